@@ -1,0 +1,1 @@
+"""The inverse kinematics itself. NumPy is its only dependency."""

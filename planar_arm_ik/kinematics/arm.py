@@ -1,0 +1,250 @@
+"""A planar arm and its pair of continuous inverse kinematics."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect
+from collections.abc import Iterable
+from math import atan2, remainder, sqrt, tau
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InvalidArmError, InvalidTargetError, UnreachableError, did_you_mean
+from .classification import Classification, State
+from .links import Links, joint_positions
+from .numeric import Array, Mask
+from .postures import DEFAULT_POSTURE, POSTURES, PostureFactory
+
+Branch: TypeAlias = Literal['a', 'b']
+
+# Targets are solved in chunks that fit the processor's cache and bound the scratch memory.
+_CHUNK_TARGETS = 4096
+_CHUNK_ANGLES = 500_000
+
+
+class Solution(NamedTuple):
+    """Both branches for one target, as relative joint angles from the base, in radians."""
+
+    a: Array
+    b: Array
+    coincide: bool
+    state: State
+
+
+class Solutions(NamedTuple):
+    """Both branches for ``m`` targets. Where ``reachable`` is false the angles are NaN."""
+
+    a: Array
+    b: Array
+    coincide: Mask
+    reachable: Mask
+    states: NDArray[np.object_]  # of State
+
+
+class Arm:
+    """A chain of revolute joints in the xy plane, with its base at the origin.
+
+    Args:
+        lengths: 2 to 1000 link lengths from the base, in any one unit.
+        posture: ``'smooth'``, ``'paper'``, or a function that builds a posture of your own.
+        mirrored: give the mirror image of both branches, so that the elbows bend the other way.
+
+    Attributes:
+        path_class: the paper's class of the arm.
+        min_reach, max_reach: the radii between which targets can be reached.
+        vital_radii: where the number of components changes; ascending, strictly inside the reach.
+        split_bands: the ascending ``(inner, outer)`` intervals with two components.
+        path: every state block and transition with its radii, from full stretch inwards.
+    """
+
+    def __init__(
+        self,
+        lengths: Iterable[float],
+        posture: str | PostureFactory = DEFAULT_POSTURE,
+        mirrored: bool = False,
+    ) -> None:
+        links = self._links = Links(lengths)
+        classification = Classification(links)
+        self.lengths = links.lengths
+        self.posture = posture
+        self.mirrored = bool(mirrored)
+        self.min_reach, self.max_reach = links.min_reach, links.max_reach
+        self.tolerance = links.tolerance
+        self.path_class = classification.path_class
+        self.path = classification.path
+        self.vital_radii = tuple(sorted(c.radius for c in classification.vital.values()))
+        self.split_bands = tuple((max(i, 0.0), o) for i, o in classification.split_bands)
+        self._posture = _factory(posture)(classification)
+        self._edges, self._zones = classification.zones()
+        # The base is solved as the limit of a vanishing radius.
+        self._floor = max(self.min_reach, 1e-100 * self.max_reach)
+
+    def __repr__(self) -> str:
+        return f'Arm({list(self.lengths)}, posture={self.posture!r}, mirrored={self.mirrored})'
+
+    def __reduce__(self) -> tuple[type[Arm], tuple[object, ...]]:
+        return type(self), (self.lengths, self.posture, self.mirrored)
+
+    def solve(self, x: float, y: float) -> Solution:
+        """Return both branches for a target, with angles in [-pi, pi]. Keeps no state.
+
+        Raises:
+            UnreachableError: the target is outside the reach.
+            InvalidTargetError: a coordinate is not a finite number.
+        """
+        try:
+            x, y = float(x), float(y)
+        except (TypeError, ValueError, OverflowError):
+            raise _invalid(x, y) from None
+        radius = sqrt(x * x + y * y)
+        state, coincide, mirror = self._zones[bisect(self._edges, radius)]
+        if not state:
+            if math.isfinite(x) and math.isfinite(y):
+                raise UnreachableError(math.hypot(x, y), self.min_reach, self.max_reach)
+            raise _invalid(x, y)
+        if radius > self.max_reach:
+            radius = self.max_reach
+        elif radius < self._floor:
+            radius = self._floor
+        bearing = atan2(y + 0.0, x + 0.0)  # adding zero turns -0.0 into 0.0
+        angles = self._posture.joints(radius)
+        if self.mirrored:
+            angles = [-angle for angle in angles]
+        first = angles[0]
+        angles[0] = bearing + first
+        a = np.array([remainder(angle, tau) for angle in angles])
+        if mirror:
+            b = -a
+            b[0] = remainder(bearing - first, tau)
+        else:
+            b = a.copy()
+        return Solution(a, b, coincide, state)
+
+    def solve_many(self, points: ArrayLike) -> Solutions:
+        """Solve an ``(m, 2)`` array of targets. Unreachable or non-finite rows come back NaN."""
+        targets = as_points(points, 2)
+        a, b = np.empty((2, len(targets), len(self.lengths)))
+        zones = np.empty(len(targets), np.uint8)
+        states, coincide, mirror = zip(*self._zones, strict=True)
+        mirrors, reachable = np.array(mirror), np.array(states, bool)
+        size = min(_CHUNK_TARGETS, _CHUNK_ANGLES // len(self.lengths))
+        for start in range(0, len(targets), size):
+            rows = slice(start, start + size)
+            x, y = targets[rows, 0] + 0.0, targets[rows, 1] + 0.0
+            with np.errstate(over='ignore', invalid='ignore'):
+                radii = np.sqrt(x * x + y * y)
+                zones[rows] = zone = np.searchsorted(self._edges, radii, side='right')
+                self._solve_polar(radii, np.arctan2(y, x), mirrors[zone], a[rows], b[rows])
+            missed = start + np.flatnonzero(~reachable[zone])
+            a[missed] = b[missed] = np.nan
+        return Solutions(
+            a, b, np.array(coincide)[zones], reachable[zones], np.array(states, object)[zones]
+        )
+
+    def solve_polar(self, radii: Array, bearings: Array) -> tuple[Array, Array]:
+        """Return branches A and B, each ``(m, n)``, for targets given by radius and bearing.
+
+        Radii are clamped to the reach. Unlike a point, this form can give the base a bearing.
+        """
+        a, b = np.empty((2, len(radii), len(self.lengths)))
+        radii = np.clip(radii, self._floor, self.max_reach)
+        mirrors = np.array([zone.mirror for zone in self._zones])
+        zone = np.searchsorted(self._edges, radii, side='right')
+        self._solve_polar(radii, bearings, mirrors[zone], a, b)
+        return a, b
+
+    def _solve_polar(self, radii: Array, bearings: Array, mirror: Mask, a: Array, b: Array) -> None:
+        angles = self._posture.joints_many(np.fmin(np.fmax(radii, self._floor), self.max_reach))
+        if self.mirrored:
+            angles *= -1.0
+        hand = 1.0 - 2.0 * mirror
+        first_of_b = bearings + hand * angles[0]
+        angles[0] += bearings
+        for row in (first_of_b, *angles):
+            row -= tau * np.rint(row / tau)
+        a[:] = angles.T
+        angles *= hand
+        angles[0] = first_of_b
+        b[:] = angles.T
+
+    def forward(self, angles: ArrayLike) -> Array:
+        """Return the tip's ``(x, y)``, for one pose ``(n,)`` or many ``(..., n)``."""
+        return self.joint_positions(angles)[..., -1, :]
+
+    def joint_positions(self, angles: ArrayLike) -> Array:
+        """Return the base, each later joint and the tip, as ``(..., n + 1, 2)``."""
+        return joint_positions(self.lengths, as_poses(angles, len(self.lengths)))
+
+    def component(self, angles: ArrayLike) -> Branch | None:
+        """Return the branch whose component holds this pose, or None where there is only one.
+
+        Where there are two, the two longest links can never be parallel, so the sense of the
+        angle between them tells the components apart.
+        """
+        pose = as_poses(angles, len(self.lengths))
+        if pose.ndim != 1:
+            raise InvalidArmError('component() takes one pose; call it for each row')
+        solution = self.solve(*self.forward(pose))
+        if solution.coincide:
+            return None
+        first, last = sorted(self._links.ranking[:2])
+        ours, theirs = (math.sin(q[first + 1 : last + 1].sum()) for q in (solution.a, pose))
+        return 'a' if ours * theirs > 0 else 'b'
+
+    def branches_meet(self, radius: float) -> bool:
+        """Return whether A and B are the very same pose here. ``coincide`` has a tolerance."""
+        return not self._zones[bisect(self._edges, radius)].mirror
+
+    def nearest_reachable(self, x: float, y: float) -> tuple[float, float]:
+        """Return the reachable point nearest to a target."""
+        if not (math.isfinite(x) and math.isfinite(y)):
+            raise _invalid(x, y)
+        radius = math.hypot(x, y)
+        clamped = min(max(radius, self.min_reach), self.max_reach)
+        if clamped == radius:
+            return x, y
+        bearing = atan2(y + 0.0, x + 0.0)
+        return clamped * math.cos(bearing), clamped * math.sin(bearing)
+
+    def vital_distance(self, radius: float) -> float:
+        """Return how far a radius is from the nearest vital radius; infinite if there is none."""
+        return min((abs(radius - vital) for vital in self.vital_radii), default=math.inf)
+
+
+def as_points(points: ArrayLike, *widths: int) -> Array:
+    """Return ``points`` as rows of floats, of one of these widths, or say why they are not."""
+    try:
+        array = np.asarray(points, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InvalidTargetError(f'targets must be rows of {widths[0]} numbers') from None
+    if array.shape == (0,):
+        return array.reshape(0, widths[0])
+    if array.ndim != 2 or array.shape[1] not in widths:
+        raise InvalidTargetError(f'targets must have shape (m, {widths[0]}), not {array.shape}')
+    return array
+
+
+def as_poses(angles: ArrayLike, size: int) -> Array:
+    """Return ``angles`` as a ``(..., size)`` array of floats, or say why they are not one."""
+    try:
+        array = np.asarray(angles, dtype=float)
+    except (TypeError, ValueError):
+        raise InvalidArmError(f'a pose must be {size} numbers, one for each joint') from None
+    if array.shape[-1:] != (size,):
+        raise InvalidArmError(f'a pose must be {size} numbers; this has shape {array.shape}')
+    return array
+
+
+def _invalid(x: object, y: object) -> InvalidTargetError:
+    return InvalidTargetError(f'the target ({x!r:.40}, {y!r:.40}) must be two finite numbers')
+
+
+def _factory(posture: str | PostureFactory) -> PostureFactory:
+    if callable(posture):
+        return posture
+    if not isinstance(posture, str) or posture not in POSTURES:
+        hint = did_you_mean(str(posture), POSTURES)
+        raise InvalidArmError(f'there is no posture {posture!r:.40}; {hint}')
+    return POSTURES[posture]

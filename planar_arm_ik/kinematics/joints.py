@@ -1,0 +1,94 @@
+"""Named joints with their own signs, zeros and limits."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from enum import Enum
+from math import tau
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InvalidArmError
+from .numeric import Array, Real
+
+#: A value this far past a limit is on it: rounding must not decide.
+LIMIT_TOLERANCE = 1e-9
+
+
+class Role(Enum):
+    """What a joint does for the tip."""
+
+    TURNS = 'turns'  # swings a link of the planar arm
+    SLIDES = 'slides'  # sets the height
+    HELD = 'held'  # cannot move the tip, so stays at zero
+
+
+class Joint(NamedTuple):
+    """A joint at value ``q`` gives the planar arm an angle (or height) ``offset + sign * q``."""
+
+    name: str
+    role: Role = Role.TURNS
+    sign: float = 1.0
+    offset: float = 0.0
+    lower: float = -math.inf
+    upper: float = math.inf
+    velocity: float = math.inf
+
+    @property
+    def limited(self) -> bool:
+        """Whether the joint has a position limit."""
+        return self.lower > -math.inf or self.upper < math.inf
+
+    def allows(self, value: Real) -> Real:
+        """Return whether a value, or each of an array, is within the limits."""
+        return (value >= self.lower - LIMIT_TOLERANCE) & (value <= self.upper + LIMIT_TOLERANCE)
+
+    def settle(self, angle: float, near: float) -> float:
+        """Return the whole-turn equivalent nearest to ``near``, within the limits if any is."""
+        angle += tau * round((near - angle) / tau)
+        if angle > self.upper + LIMIT_TOLERANCE:
+            other = angle - tau * math.ceil((angle - self.upper - LIMIT_TOLERANCE) / tau)
+        elif angle < self.lower - LIMIT_TOLERANCE:
+            other = angle + tau * math.ceil((self.lower - LIMIT_TOLERANCE - angle) / tau)
+        else:
+            return angle
+        return other if self.allows(other) else angle
+
+    def turn_range(self, angles: Array) -> tuple[Array, Array]:
+        """Return the fewest and most turns that put each angle within the limits.
+
+        Where no number of turns does, any is as good as another: the range is unbounded.
+        """
+        fewest = np.ceil((self.lower - LIMIT_TOLERANCE - angles) / tau)
+        most = np.floor((self.upper + LIMIT_TOLERANCE - angles) / tau)
+        fits = fewest <= most
+        return np.where(fits, fewest, -np.inf), np.where(fits, most, np.inf)
+
+
+def with_limits(joint: Joint, lower: float, upper: float) -> tuple[Joint, list[str]]:
+    """Return the joint with these limits, and any warning about them."""
+    if not (lower <= upper and lower < math.inf and upper > -math.inf):
+        raise InvalidArmError(
+            f'joint {joint.name!r} has limits {lower:g} to {upper:g}; '
+            'give two numbers, the lower one first'
+        )
+    if lower == upper == 0:
+        note = f'joint {joint.name!r} has lower = upper = 0, which is taken to mean no limits'
+        return joint._replace(lower=-math.inf, upper=math.inf), [note]
+    return joint._replace(lower=lower, upper=upper), []
+
+
+def named_joints(names: Sequence[str] | None, count: int) -> tuple[Joint, ...]:
+    """Return unlimited turning joints; by default ``joint1``, ``joint2`` and so on."""
+    names = list(names or (f'joint{number}' for number in range(1, count + 1)))
+    if len(names) != count:
+        raise InvalidArmError(f'there are {len(names)} names for {count} joints; give one each')
+    for name, uses in Counter(names).items():
+        if not (isinstance(name, str) and name.strip() and name.isprintable()):
+            raise InvalidArmError(f'{name!r:.80} cannot name a joint; use printable text')
+        if uses > 1:
+            raise InvalidArmError(f'{name!r:.80} names {uses} joints; give each its own name')
+    return tuple(Joint(name) for name in names)

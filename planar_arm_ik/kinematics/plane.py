@@ -1,0 +1,67 @@
+"""Where an arm's plane lies in its base frame."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from .numeric import Array, Real
+
+Point: TypeAlias = tuple[float, float, float]
+
+
+class Plane(NamedTuple):
+    """A right-handed frame whose origin is on the first joint's axis, level with the tip."""
+
+    origin: Point = (0.0, 0.0, 0.0)
+    x_axis: Point = (1.0, 0.0, 0.0)
+    y_axis: Point = (0.0, 1.0, 0.0)
+    normal: Point = (0.0, 0.0, 1.0)
+
+    @classmethod
+    def across(cls, axis: Array, origin: Array) -> Plane:
+        """Return the plane across a unit axis, seen from the axis's positive side."""
+        main = int(np.argmax(np.abs(axis).round(6)))
+        normal = axis * np.sign(axis[main]) + 0.0
+        x_axis = np.eye(3)[(main + 1) % 3]
+        x_axis = x_axis - normal * (normal @ x_axis)
+        x_axis /= np.linalg.norm(x_axis)
+        return cls(*(tuple(v.tolist()) for v in (origin, x_axis, np.cross(normal, x_axis), normal)))
+
+    @property
+    def normal_axis(self) -> int | None:
+        """The base frame's axis (0, 1 or 2) that is the plane's normal, if one is."""
+        return next((i for i, value in enumerate(self.normal) if value > 1 - 1e-12), None)
+
+    @property
+    def matrix(self) -> Array:
+        """The 4 x 4 transform from the plane's frame to the base frame."""
+        columns = np.array([self.x_axis, self.y_axis, self.normal, self.origin]).T
+        return np.vstack([columns, [0.0, 0.0, 0.0, 1.0]])
+
+    @property
+    def quaternion(self) -> tuple[float, float, float, float]:
+        """The rotation of :attr:`matrix`, as ``(x, y, z, w)``."""
+        m = self.matrix[:3, :3]
+        skew = np.array([m[2, 1] - m[1, 2], m[0, 2] - m[2, 0], m[1, 0] - m[0, 1]])
+        # The normal points along a positive axis, which rules out half turns.
+        w = math.sqrt(1 + np.trace(m)) / 2
+        x, y, z = (skew / (4 * w)).tolist()
+        return x, y, z, w
+
+    def project(self, x: Real, y: Real, z: Real) -> tuple[Real, Real, Real]:
+        """Return a point's two coordinates in the plane, and its height above it."""
+        (ox, oy, oz), (ax, ay, az), (bx, by, bz), (nx, ny, nz) = self
+        x, y, z = x - ox, y - oy, z - oz
+        return ax * x + ay * y + az * z, bx * x + by * y + bz * z, nx * x + ny * y + nz * z
+
+    def lift(self, x: Real, y: Real, height: Real) -> tuple[Real, Real, Real]:
+        """Return the point in the base frame: the inverse of :meth:`project`."""
+        (ox, oy, oz), (ax, ay, az), (bx, by, bz), (nx, ny, nz) = self
+        return (
+            ox + ax * x + bx * y + nx * height,
+            oy + ay * x + by * y + ny * height,
+            oz + az * x + bz * y + nz * height,
+        )

@@ -1,0 +1,26 @@
+"""What the solver asks of a posture."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Protocol, TypeAlias
+
+from ..classification import Classification
+from ..numeric import Array
+
+
+class Posture(Protocol):
+    """Branch A for targets on the +x axis, as relative joint angles from the base.
+
+    The angles must put the tip on the target, be continuous in the radius, and lay the arm on
+    one line at each vital radius. They need not be wrapped. Radii are positive and reachable.
+    """
+
+    def joints(self, radius: float) -> list[float]:
+        """Return the ``n`` angles for one radius."""
+
+    def joints_many(self, radii: Array) -> Array:
+        """Return a new ``(n, m)`` array of the angles for ``m`` radii."""
+
+
+PostureFactory: TypeAlias = Callable[[Classification], Posture]
