@@ -1,0 +1,90 @@
+"""A path through joint space: poses, and the direction in which each is passed."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..kinematics.numeric import Array, Mask
+
+#: Poses nearer to each other than this are one pose.
+SAME_POSE = 1e-6
+#: Where the direction changes by more than this at a corner, the arm stops.
+SHARP = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class JointPath:
+    """``(k, n)`` poses and their unit tangents. A tangent of zero marks a stop."""
+
+    poses: Array
+    tangents: Array
+
+    @classmethod
+    def through(cls, poses: Array, corners: Mask) -> JointPath:
+        """Estimate the tangents. The path stops at its ends, and at sharp corners."""
+        steps, chords = _steps(poses)
+        before, after = steps[:-1, None], steps[1:, None]
+        tangents = np.zeros_like(poses)
+        # The slope of the parabola through a pose and its neighbours.
+        tangents[1:-1] = (after * chords[:-1] + before * chords[1:]) / (before + after)
+        turns = np.linalg.norm(np.diff(chords, axis=0), axis=1)
+        tangents[1:-1][(turns > SHARP) & corners[1:-1] | (turns > 1.0)] = 0.0
+        return cls(poses, tangents / np.maximum(np.linalg.norm(tangents, axis=1), 1e-300)[:, None])
+
+    @classmethod
+    def line(cls, start: Array, end: Array) -> JointPath:
+        """Return the straight line between two poses."""
+        distance = float(np.linalg.norm(end - start))
+        count = min(max(math.ceil(distance / 0.02), 2), 1000) if distance else 0
+        return cls.through(np.linspace(start, end, count + 1), np.zeros(count + 1, bool))
+
+    def __len__(self) -> int:
+        return len(self.poses)
+
+    def __getitem__(self, rows: slice) -> JointPath:
+        return JointPath(self.poses[rows], self.tangents[rows])
+
+    @cached_property
+    def stops(self) -> Mask:
+        """Where the arm must be at rest."""
+        return np.asarray(~self.tangents.any(axis=1))
+
+    @cached_property
+    def intervals(self) -> tuple[Array, Array, Array, Array]:
+        """Each interval's length, its unit chord, and the tangents at its start and its end.
+
+        A stop has no tangent of its own, so the chord stands in.
+        """
+        steps, chords = _steps(self.poses)
+        first = np.where(self.stops[:-1, None], chords, self.tangents[:-1])
+        last = np.where(self.stops[1:, None], chords, self.tangents[1:])
+        return steps, chords, first, last
+
+    def stopping(self) -> JointPath:
+        """Return this path with a stop at its end."""
+        return JointPath(self.poses, np.vstack([self.tangents[:-1], 0.0 * self.tangents[-1]]))
+
+    def then(self, other: JointPath) -> JointPath:
+        """Append a path that starts at this one's last pose, which keeps its tangent."""
+        return JointPath(
+            np.vstack([self.poses, other.poses[1:]]), np.vstack([self.tangents, other.tangents[1:]])
+        )
+
+    def passable(self) -> JointPath:
+        """Put a pose between neighbouring stops, so that there is room to speed up and brake."""
+        gaps = np.flatnonzero(self.stops[:-1] & self.stops[1:])
+        middles = (self.poses[gaps] + self.poses[gaps + 1]) / 2
+        return JointPath(
+            np.insert(self.poses, gaps + 1, middles, axis=0),
+            np.insert(self.tangents, gaps + 1, self.intervals[1][gaps], axis=0),
+        )
+
+
+def _steps(poses: Array) -> tuple[Array, Array]:
+    differences = np.diff(poses, axis=0)
+    steps = np.maximum(np.linalg.norm(differences, axis=1), 1e-300)
+    return steps, differences / steps[:, None]
