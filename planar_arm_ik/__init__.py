@@ -1,0 +1,48 @@
+"""A pair of closed-form, continuous inverse kinematics for planar and SCARA arms."""
+
+from pkgutil import extend_path
+
+from .description.urdf import load_urdf
+from .errors import (
+    DescriptionError,
+    InvalidArmError,
+    InvalidTargetError,
+    JointLimitError,
+    PlanarArmError,
+    PlanningError,
+    UnreachableError,
+)
+from .kinematics.arm import Arm, Solution, Solutions
+from .kinematics.classification import PathClass, Stage, State
+from .kinematics.robot import Robot, RobotSolution, RobotSolutions
+from .kinematics.tracking import Tracker
+from .planning.planner import follow, plan
+from .planning.trajectory import Trajectory
+
+__version__ = '0.1.0'
+# Run from a checkout, the sources would otherwise hide the messages that colcon generated.
+__path__ = extend_path(__path__, __name__)
+
+__all__ = [
+    'Arm',
+    'DescriptionError',
+    'InvalidArmError',
+    'InvalidTargetError',
+    'JointLimitError',
+    'PathClass',
+    'PlanarArmError',
+    'PlanningError',
+    'Robot',
+    'RobotSolution',
+    'RobotSolutions',
+    'Solution',
+    'Solutions',
+    'Stage',
+    'State',
+    'Tracker',
+    'Trajectory',
+    'UnreachableError',
+    'follow',
+    'load_urdf',
+    'plan',
+]

@@ -1,0 +1,1 @@
+"""Users' files in and out: URDF, parameter files and tables of targets."""

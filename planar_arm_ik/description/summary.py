@@ -1,0 +1,64 @@
+"""A robot as plain data, for ``describe`` and the browser."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ..kinematics.robot import Robot
+
+#: A band narrower than this share of the reach gets a warning.
+NARROW_BAND = 0.01
+
+
+def summarise(robot: Robot) -> dict[str, Any]:
+    """Return the class, the reach, the path of states, the joints and any warnings."""
+    arm = robot.arm
+    return {
+        'link_lengths': list(arm.lengths),
+        'posture': arm.posture if isinstance(arm.posture, str) else 'custom',
+        'mirrored': arm.mirrored,
+        'path_class': arm.path_class.name,
+        'min_reach': arm.min_reach,
+        'max_reach': arm.max_reach,
+        'vital_radii': list(arm.vital_radii),
+        'split_bands': [list(band) for band in arm.split_bands],
+        'path': [
+            {
+                'state': state.name,
+                'inner': inner,
+                'outer': outer,
+                'components': 1 + state.split,
+                'vital': state.vital,
+            }
+            for state, inner, outer in arm.path
+        ],
+        'base_link': robot.base_link,
+        'tip_link': robot.tip_link,
+        'plane': {'origin': list(robot.plane.origin), 'normal': list(robot.plane.normal)},
+        'position_error': robot.position_error,
+        'joints': [
+            {
+                'name': joint.name,
+                'role': joint.role.value,
+                'lower': joint.lower if math.isfinite(joint.lower) else None,
+                'upper': joint.upper if math.isfinite(joint.upper) else None,
+            }
+            for joint in robot.joints
+        ],
+        'warnings': warnings_about(robot),
+    }
+
+
+def warnings_about(robot: Robot) -> list[str]:
+    """Return what a user should know before driving this robot."""
+    arm = robot.arm
+    notes = list(robot.warnings)
+    edges = (0.0, *arm.vital_radii)
+    for inner, outer in zip(edges, arm.vital_radii, strict=False):
+        if outer - inner < NARROW_BAND * arm.max_reach:
+            notes.append(
+                f'the band from {inner:.10g} to {outer:.10g} is very narrow ({outer - inner:.3g} '
+                'wide): joints move fast across it, by as much as half a turn, whatever the IK'
+            )
+    return notes

@@ -1,0 +1,109 @@
+"""A URDF for an arm that is known by its lengths alone."""
+
+from __future__ import annotations
+
+import math
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ..errors import InvalidArmError
+from ..kinematics.joints import Joint
+from ..kinematics.robot import Robot
+
+_DENSITY = 1000.0  # kg/m^3: a hollow aluminium section, taken as solid
+_VELOCITY = 3.0  # rad/s; above the planner's default, so that a controller can catch up
+
+
+def write_urdf(robot: Robot, name: str = 'planar_arm') -> str:
+    """Return the arm as boxes, stacked upwards so that they pass over each other.
+
+    The tip's frame is dropped back to the base's height, so the arm's plane is ``z = 0``.
+    """
+    lengths, reach = robot.arm.lengths, robot.arm.max_reach
+    width = min(0.03 * reach, 0.25 * reach / len(lengths))
+    layer = 0.6 * width
+    links = [f'link{number}' for number in range(1, len(lengths) + 1)]
+    if robot.base_link in (*links, robot.tip_link):
+        raise InvalidArmError(f'base_frame {robot.base_link!r} names a moving link; choose another')
+
+    root = Element('robot', name=name)
+    SubElement(SubElement(root, 'material', name='arm'), 'color', rgba='0.72 0.74 0.78 1')
+    SubElement(root, 'link', name=robot.base_link)
+    # KDL drops a root link's inertia, so the pedestal is a link of its own.
+    _fixed(root, _unused('pedestal_joint', robot), robot.base_link, f'{robot.base_link}_pedestal')
+    _box(
+        root,
+        f'{robot.base_link}_pedestal',
+        (2 * width, 2 * width, 0.8 * layer),
+        (0, 0, 0.4 * layer),
+    )
+
+    parent, offset = robot.base_link, 0.0
+    for joint, link, length in zip(robot.joints, links, lengths, strict=True):
+        rise = layer if offset else 1.5 * layer
+        _turning(root, joint, parent, link, (offset, 0, rise), _effort(reach, width))
+        _box(root, link, (length + width, width, 0.8 * layer), (length / 2, 0, 0))
+        parent, offset = link, length
+    SubElement(root, 'link', name=robot.tip_link)
+    drop = (offset, 0, -(len(lengths) + 0.5) * layer)
+    _fixed(root, _unused('tip_joint', robot), parent, robot.tip_link, drop)
+    indent(root)
+    return '<?xml version="1.0"?>\n' + tostring(root, encoding='us-ascii').decode() + '\n'
+
+
+def _effort(reach: float, width: float) -> float:
+    """Return a torque that gives the stretched arm 100 rad/s^2."""
+    return 100 * _DENSITY * width**2 * reach**3 / 3
+
+
+def _unused(name: str, robot: Robot) -> str:
+    while name in robot.joint_names:
+        name += '_'
+    return name
+
+
+def _numbers(*values: float) -> str:
+    return ' '.join(repr(float(value)) for value in values)
+
+
+def _attach(
+    root: Element, name: str, kind: str, parent: str, child: str, xyz: tuple[float, ...]
+) -> Element:
+    joint = SubElement(root, 'joint', name=name, type=kind)
+    SubElement(joint, 'parent', link=parent)
+    SubElement(joint, 'child', link=child)
+    SubElement(joint, 'origin', xyz=_numbers(*xyz))
+    return joint
+
+
+def _fixed(
+    root: Element, name: str, parent: str, child: str, xyz: tuple[float, ...] = (0, 0, 0)
+) -> None:
+    _attach(root, name, 'fixed', parent, child, xyz)
+
+
+def _turning(
+    root: Element, joint: Joint, parent: str, child: str, xyz: tuple[float, ...], effort: float
+) -> None:
+    element = _attach(
+        root, joint.name, 'revolute' if joint.limited else 'continuous', parent, child, xyz
+    )
+    SubElement(element, 'axis', xyz='0 0 1')
+    limit = SubElement(element, 'limit', effort=f'{effort:.3g}', velocity=_numbers(_VELOCITY))
+    if joint.limited:  # URDF has no way to leave one side open
+        for side, value in ('lower', joint.lower), ('upper', joint.upper):
+            limit.set(side, _numbers(value if math.isfinite(value) else math.copysign(1e9, value)))
+
+
+def _box(root: Element, name: str, size: tuple[float, ...], centre: tuple[float, ...]) -> None:
+    link = SubElement(root, 'link', name=name)
+    parts = {tag: SubElement(link, tag) for tag in ('visual', 'collision', 'inertial')}
+    for part in parts.values():
+        SubElement(part, 'origin', xyz=_numbers(*centre))
+    for tag in 'visual', 'collision':
+        SubElement(SubElement(parts[tag], 'geometry'), 'box', size=_numbers(*size))
+    SubElement(parts['visual'], 'material', name='arm')
+    mass = _DENSITY * math.prod(size)
+    x, y, z = (mass * side**2 / 12 for side in size)
+    SubElement(parts['inertial'], 'mass', value=_numbers(mass))
+    moments = {'ixx': y + z, 'iyy': x + z, 'izz': x + y, 'ixy': 0, 'ixz': 0, 'iyz': 0}
+    SubElement(parts['inertial'], 'inertia', {key: _numbers(v) for key, v in moments.items()})
