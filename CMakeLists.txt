@@ -1,0 +1,51 @@
+# colcon builds this package with CMake, since ament_python cannot generate messages.
+# pip uses setup.py and setup.cfg.
+cmake_minimum_required(VERSION 3.20)
+project(planar_arm_ik)
+
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(std_msgs REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+rosidl_generate_interfaces(${PROJECT_NAME} msg/IkState.msg DEPENDENCIES geometry_msgs std_msgs)
+
+# The generator has claimed the Python package of this name, and ament_python_install_package
+# would clash with it. So the sources are installed over the generated package.
+ament_get_python_install_dir(python_dir)
+install(
+  DIRECTORY ${PROJECT_NAME}/ DESTINATION ${python_dir}/${PROJECT_NAME}
+  PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE
+)
+install(DIRECTORY config DESTINATION ${python_dir}/${PROJECT_NAME})
+install(
+  DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
+  PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE
+)
+
+# Installs an executable that runs one command of the command line.
+function(install_command name command destination)
+  set(file ${CMAKE_CURRENT_BINARY_DIR}/executables/${name})
+  configure_file(
+    resource/executable.py.in ${file} @ONLY
+    FILE_PERMISSIONS
+      OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE
+  )
+  install(PROGRAMS ${file} DESTINATION ${destination})
+endfunction()
+
+install_command(planar-arm-ik "" bin)
+install_command(ik_node node lib/${PROJECT_NAME})
+install_command(planner_node planner lib/${PROJECT_NAME})
+install_command(display_node display lib/${PROJECT_NAME})
+install_command(playback_node playback lib/${PROJECT_NAME})
+
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  ament_add_pytest_test(pytest test TIMEOUT 1800 WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+endif()
+
+ament_export_dependencies(rosidl_default_runtime geometry_msgs std_msgs)
+ament_package()

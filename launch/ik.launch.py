@@ -1,0 +1,40 @@
+"""The IK node and, with rviz:=true, an arm on the screen that a click commands."""
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+
+from planar_arm_ik.ros.launching import Setup, arm_arguments
+
+
+def _nodes(context: LaunchContext) -> list[Action]:
+    setup = Setup(context)
+    rviz = setup.flag('rviz')
+    actions = setup.ik()
+    if setup.flag('planner', default=rviz):
+        actions.append(setup.planner())
+    if setup.flag('playback', default=rviz):
+        actions.append(setup.playback())
+        if rviz:
+            actions.append(setup.state_publisher(setup.urdf))
+    if rviz:
+        actions += setup.rviz()
+    return actions
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Declare the arguments; the nodes follow from their values."""
+    optional = {
+        'use_sim_time': 'Follow /clock. Default: as the parameter file says, or false.',
+        'planner': 'Start the planner node. Default: as rviz.',
+        'playback': 'Stand in for the arm; set it to false with a real one. Default: as rviz.',
+    }
+    return LaunchDescription(
+        [
+            *arm_arguments(),
+            *(
+                DeclareLaunchArgument(n, default_value='', description=d)
+                for n, d in optional.items()
+            ),
+            OpaqueFunction(function=_nodes),
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Thin ROS 2 nodes. Nothing outside this package imports rclpy."""

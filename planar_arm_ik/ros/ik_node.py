@@ -1,0 +1,143 @@
+"""The IK node. A target travels: subscription, frame, solve, unwrap, publish."""
+
+from __future__ import annotations
+
+from array import array
+
+from geometry_msgs.msg import PoseStamped
+from rclpy.exceptions import ParameterException
+from rclpy.qos import QoSPolicyKind
+from rclpy.qos_overriding_options import QoSOverridingOptions
+from rclpy.subscription import Subscription
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Header
+
+from ..description.parameter_file import IK_NODE
+from ..description.settings import IkSettings, blaming
+from ..description.summary import warnings_about
+from ..errors import DescriptionError, InvalidTargetError, UnreachableError
+from ..kinematics.robot import Robot, RobotSolution
+from ..kinematics.tracking import Tracker
+from . import topics
+from .frames import Frames, UnknownFrameError
+from .ik_health import IkHealth
+from .outcome import IkState, Outcome, StateWriter, Status
+from .robot_node import RobotNode
+
+_REFUSALS = {
+    UnreachableError: Status.UNREACHABLE,
+    InvalidTargetError: Status.INVALID,
+    UnknownFrameError: Status.UNKNOWN_FRAME,
+}
+
+
+class IkNode(RobotNode[IkSettings]):
+    """Answers each ``target_pose`` with both branches and an ``IkState``."""
+
+    def __init__(self) -> None:
+        super().__init__(IK_NODE, IkSettings)
+        self._tracker: Tracker | None = None
+        self._solution: RobotSolution | None = None
+        # The outputs share one header, so they share one stamp.
+        self._header = Header()
+        self._joint_state = JointState(header=self._header)
+        self._branches = [
+            self.create_publisher(JointState, topic, topics.DEPTH)
+            for topic in topics.BRANCHES.values()
+        ]
+        self._state_writer = StateWriter(self._header) if IkState else None
+        if IkState:
+            self._states = self.create_publisher(IkState, topics.IK_STATE, topics.DEPTH)
+        self._health = IkHealth(self, self._subscribe())
+        self.load()
+        if not IkState:
+            self.get_logger().warning(
+                f'{topics.IK_STATE} is not published, since only colcon build generates IkState; '
+                'everything else is'
+            )
+
+    def start(self, robot: Robot) -> None:
+        """Begin to answer targets."""
+        settings = self.settings
+        initial = self._initial_target(robot) if settings.initial_target else None
+        self._tracker, self._frames = Tracker(robot), Frames(self, robot)
+        self._header.frame_id, self._joint_state.name = robot.base_link, robot.joint_names
+        self._health.robot = robot
+        if self._state_writer:
+            self._state_writer.describe(robot)
+        if settings.republish_rate:
+            self.create_timer(1 / max(settings.republish_rate, 1e-6), self._republish)
+        for note in warnings_about(robot)[len(robot.warnings) :]:
+            self.get_logger().warning(note)
+        arm = robot.arm
+        self.get_logger().info(
+            f'ready: class {arm.path_class.name}, {len(arm.lengths)} links, '
+            f'reach {arm.min_reach:g} to {arm.max_reach:g} in {robot.base_link}'
+        )
+        if initial:
+            self._on_target(initial)
+
+    def _subscribe(self) -> Subscription:
+        policies = ('HISTORY', 'DEPTH', 'RELIABILITY', 'DURABILITY')
+        options = QoSOverridingOptions([QoSPolicyKind[name] for name in policies])
+        try:
+            return self.create_subscription(
+                PoseStamped,
+                topics.TARGET,
+                self._on_target,
+                topics.DEPTH,
+                qos_overriding_options=options,
+            )
+        except (ParameterException, RuntimeError, ValueError, TypeError, KeyError) as error:
+            raise DescriptionError(
+                f'qos_overrides: {error}; use a value such as best_effort, or a whole depth'
+            ) from None
+
+    def _initial_target(self, robot: Robot) -> PoseStamped:
+        point = self.settings.initial_target
+        with blaming('initial_target'):
+            robot.solve(point, clamp=self.settings.unreachable == 'clamp')
+        target = PoseStamped()
+        position = target.pose.position
+        position.x, position.y, position.z = robot.plane.lift(*robot.locate(point))
+        return target
+
+    def _on_target(self, target: PoseStamped) -> None:
+        outcome = self._solve(target)
+        self._stamp()
+        if outcome.solution:
+            self._solution = outcome.solution
+            self._publish(outcome.solution)
+        if self._state_writer:
+            self._states.publish(self._state_writer.write(target, outcome))
+        self._health.record(outcome)
+
+    def _solve(self, target: PoseStamped) -> Outcome:
+        if self._tracker is None:
+            return Outcome(Status.INVALID, None, 'there is no robot yet; publish robot_description')
+        try:
+            point = self._frames.point(target)
+            solution = self._tracker.solve(*point, clamp=self.settings.unreachable == 'clamp')
+        except (UnreachableError, InvalidTargetError, UnknownFrameError) as error:
+            return Outcome(_REFUSALS[type(error)], None, str(error))
+        if not solution.clamped:
+            return Outcome(Status.SOLVED, solution)
+        arm = self._tracker.robot.arm
+        reach = f'{arm.min_reach:.10g} to {arm.max_reach:.10g}'
+        return Outcome(Status.CLAMPED, solution, f'the target was clamped to the reach, {reach}')
+
+    def _stamp(self) -> None:
+        stamp = self._header.stamp
+        stamp.sec, stamp.nanosec = divmod(self.get_clock().now().nanoseconds, 10**9)
+
+    def _publish(self, solution: RobotSolution) -> None:
+        branches = (solution.a, solution.a_outside), (solution.b, solution.b_outside)
+        for publisher, (values, outside) in zip(self._branches, branches, strict=True):
+            if self.settings.publish_outside_limits or not outside:
+                self._joint_state.position = array('d', values.tobytes())
+                publisher.publish(self._joint_state)
+
+    def _republish(self) -> None:
+        if self._solution:
+            self._stamp()
+            self._publish(self._solution)

@@ -1,0 +1,159 @@
+"""What the launch files share. Only they import this, since it needs launch_ros."""
+
+from __future__ import annotations
+
+import atexit
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import yaml
+from launch import Action, LaunchContext
+from launch.actions import DeclareLaunchArgument, LogInfo
+from launch_ros.actions import Node
+
+from ..description.parameter_file import CONFIG, IK_NODE, presets, write_parameters
+from ..description.settings import ArmSettings, IkSettings, PlannerSettings
+from ..description.sources import gather
+from ..description.urdf_writer import write_urdf
+from ..errors import DescriptionError
+from ..kinematics.robot import Robot
+from .frames import plane_frame
+from .planner_node import PLANNER_NODE
+
+PACKAGE = 'planar_arm_ik'
+
+
+def arm_arguments() -> list[Action]:
+    """Declare the arguments that both launch files take."""
+    arguments = {
+        'params_file': ('', 'A parameter file for the nodes. Default: config/arm.yaml.'),
+        'preset': ('', f'An arm from config/: {", ".join(presets())}.'),
+        'urdf': ('', 'A URDF or xacro file, in place of link_lengths.'),
+        'tip_link': ('', "The URDF's tip link, if it has several leaves."),
+        'namespace': ('', 'The namespace of every node and topic.'),
+        'rviz': ('false', 'Start RViz, and the nodes that it shows.'),
+    }
+    return [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, (default, description) in arguments.items()
+    ]
+
+
+class Setup:
+    """The arm that the launch arguments describe, and the nodes that serve it."""
+
+    def __init__(self, context: LaunchContext, use_sim_time: bool = False) -> None:
+        self._arguments = context.launch_configurations
+        self.namespace = self._arguments['namespace']
+        self._values, self._notes = self._gather(IK_NODE)
+        self._settings = IkSettings.from_values(self._values)
+        self._arm = ArmSettings.from_values(self._values).changed()
+        from_topic = self._settings.robot_description_from_topic
+        self._robot = None if from_topic else self._settings.robot()
+        in_file = str(self._values.get('use_sim_time')).lower() == 'true'
+        self._sim_time = use_sim_time or self.flag('use_sim_time', in_file)
+        self._folder = Path(tempfile.mkdtemp(prefix=f'{PACKAGE}_'))
+        atexit.register(shutil.rmtree, self._folder, ignore_errors=True)
+
+    @property
+    def robot(self) -> Robot:
+        """The robot, for what must know it before any node runs."""
+        if self._robot is None:
+            raise DescriptionError('RViz and Gazebo need the URDF at launch; give urdf:=FILE')
+        return self._robot
+
+    @property
+    def urdf(self) -> str:
+        """The user's URDF, or one made from the lengths."""
+        return self._settings.robot_description or write_urdf(self.robot)
+
+    def flag(self, name: str, default: bool = False) -> bool:
+        """Return a true-or-false launch argument. An empty one takes the default."""
+        text = self._arguments.get(name, '').lower()
+        if text not in ('', 'true', 'false', '1', '0'):
+            raise DescriptionError(f'{name}:= must be true or false, not {text!r}')
+        return text in ('true', '1') if text else default
+
+    def file(self, name: str, text: str) -> str:
+        """Write a file that lasts as long as the launch, and return its path."""
+        (self._folder / name).write_text(text, encoding='utf-8')
+        return str(self._folder / name)
+
+    def node(
+        self, package: str, executable: str, values: dict[str, Any] | None = None, **options: Any
+    ) -> Node:
+        """Return a node in the namespace and on the right clock.
+
+        Its parameters go in a file with every string quoted, so nothing is read as YAML twice.
+        """
+        text = write_parameters({**(values or {}), 'use_sim_time': self._sim_time})
+        return Node(
+            package=package,
+            executable=executable,
+            namespace=self.namespace or None,
+            parameters=[self.file(f'{executable}.yaml', text)],
+            output='screen',
+            **options,
+        )
+
+    def ik(self) -> list[Action]:
+        """Return the IK node, after any warnings about the parameter file."""
+        qos = {
+            name: int(value) if name.endswith('.depth') and str(value).isdigit() else value
+            for name, value in self._values.items()
+            if name.startswith('qos_overrides.') and isinstance(value, str)
+        }
+        node = self.node(PACKAGE, 'ik_node', self._settings.changed() | qos)
+        return [*(LogInfo(msg=f'warning: {note}') for note in self._notes), node]
+
+    def planner(self) -> Node:
+        """Return the planner node."""
+        settings = PlannerSettings.from_values(self._gather(PLANNER_NODE)[0])
+        return self.node(PACKAGE, 'planner_node', settings.changed())
+
+    def playback(self) -> Node:
+        """Return the node that plays the part of the arm."""
+        return self.node(PACKAGE, 'playback_node', self._arm)
+
+    def state_publisher(self, urdf: str) -> Node:
+        """Return robot_state_publisher for this URDF."""
+        values = {'robot_description': urdf, 'publish_frequency': 100.0}
+        if self._settings.robot_description:
+            values['frame_prefix'] = self._frame_prefix
+        return self.node('robot_state_publisher', 'robot_state_publisher', values)
+
+    def rviz(self) -> list[Action]:
+        """Return RViz, looking at the arm's plane, and the node that draws for it."""
+        robot, frame = self.robot, plane_frame(self.robot)
+        config = yaml.safe_load((CONFIG / 'ik.rviz').read_text(encoding='utf-8'))
+        manager = config['Visualization Manager']
+        # "2D Goal Pose" clicks land on the fixed frame's xy plane, so that must be the arm's.
+        manager['Global Options']['Fixed Frame'] = frame
+        manager['Views']['Current']['Distance'] = 3.2 * robot.arm.max_reach
+        manager['Views']['Current']['Near Clip Distance'] = 0.005 * robot.arm.max_reach
+        manager['Displays'][0]['TF Prefix'] = self._frame_prefix.rstrip('/')
+        arguments = ['-d', self.file('ik.rviz', yaml.safe_dump(config))]
+        actions = [
+            self.node(PACKAGE, 'display_node', self._arm),
+            self.node('rviz2', 'rviz2', arguments=arguments),
+        ]
+        if frame != robot.base_link:
+            names = ('x', 'y', 'z', 'qx', 'qy', 'qz', 'qw', 'frame-id', 'child-frame-id')
+            values = (*robot.plane.origin, *robot.plane.quaternion, robot.base_link, frame)
+            words = [w for n, v in zip(names, values, strict=True) for w in (f'--{n}', str(v))]
+            actions.append(self.node('tf2_ros', 'static_transform_publisher', arguments=words))
+        return actions
+
+    @property
+    def _frame_prefix(self) -> str:
+        prefix, slash, _ = self._settings.base_frame.rpartition('/')
+        return prefix + slash if self._settings.robot_description else ''
+
+    def _gather(self, node: str) -> tuple[dict[str, object], list[str]]:
+        given = {name: self._arguments[name] for name in ('params_file', 'preset', 'urdf')}
+        values, notes = gather(**given, namespace=self.namespace, node=node)
+        if self._arguments['tip_link']:
+            values['tip_link'] = self._arguments['tip_link']
+        return values, notes

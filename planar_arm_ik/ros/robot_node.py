@@ -1,0 +1,112 @@
+"""The base of every node: parameters in, a robot out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import Field, fields, replace
+from typing import Any, Generic, TypeVar
+
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import ParameterException
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from std_msgs.msg import String
+
+from ..description.settings import ArmSettings, check_names
+from ..errors import DescriptionError, PlanarArmError
+from ..kinematics.robot import Robot
+from . import topics
+
+S = TypeVar('S', bound=ArmSettings)
+
+
+class RobotNode(Node, Generic[S]):  # type: ignore[misc]
+    """Declares a settings class as parameters. A subclass ends its ``__init__`` with ``load``."""
+
+    def __init__(self, name: str, kind: type[S]) -> None:
+        try:
+            super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        except ParameterException as error:
+            raise DescriptionError(str(error)) from None
+        given = {name: p.value for name, p in self.get_parameters_by_prefix('').items()}
+        for note in check_names(given):
+            self.get_logger().warning(note)
+        self.settings = kind.from_values(given)
+        specs = {spec.name: spec for spec in fields(kind)}
+        for name in given:  # the first declaration only served to find out what was given
+            if name in specs or name.startswith('qos_overrides'):
+                self.undeclare_parameter(name)
+        for spec in specs.values():
+            self._declare(spec)
+        self.add_on_set_parameters_callback(self._on_parameters)
+        self._has_robot = False
+
+    def load(self) -> None:
+        """Call :meth:`start` now, or when the URDF arrives on its topic."""
+        settings = self.settings
+        sources = [
+            name
+            for name in ('link_lengths', 'robot_description', 'robot_description_from_topic')
+            if getattr(settings, name)
+        ]
+        if len(sources) > 1:
+            raise DescriptionError(f'{sources[0]} and {sources[1]} both give the arm; keep one')
+        if settings.robot_description_from_topic:
+            self.get_logger().info(f'waiting for the URDF on {topics.DESCRIPTION}')
+            self.create_subscription(String, topics.DESCRIPTION, self._on_urdf, topics.LATCHED)
+        else:
+            self._start(settings.robot())
+
+    def start(self, robot: Robot) -> None:
+        """Begin work on the robot. Called once."""
+        raise NotImplementedError
+
+    def settings_changed(self, before: S) -> None:
+        """React to a change of a live parameter."""
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+        """Start a timer that runs even while simulated time stands still."""
+        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def seconds(self) -> float:
+        """Return the node's time."""
+        return float(self.get_clock().now().nanoseconds) * 1e-9
+
+    def _start(self, robot: Robot) -> None:
+        for note in robot.warnings:
+            self.get_logger().warning(note)
+        self.start(robot)
+        self._has_robot = True
+
+    def _on_urdf(self, message: String) -> None:
+        if self._has_robot:
+            self.get_logger().warning('a new URDF is ignored; restart the node to use it')
+            return
+        try:
+            self._start(replace(self.settings, robot_description=message.data or ' ').robot())
+        except PlanarArmError as error:
+            self.get_logger().error(f'{error}. Still waiting for a URDF')
+
+    def _declare(self, spec: Field[Any]) -> None:
+        meta, value = spec.metadata, getattr(self.settings, spec.name)
+        limits = ' to '.join(map(str, meta['bounds'] or ())) or ', '.join(meta['choices'])
+        descriptor = ParameterDescriptor(
+            description=meta['description'],
+            additional_constraints=limits,
+            read_only=not meta['live'],
+            # An integer is welcome for a float, and rclpy would take an empty list for bytes.
+            dynamic_typing=value == () or (meta['live'] and isinstance(value, float)),
+        )
+        value = (list(value) or None) if isinstance(value, tuple) else value
+        self.declare_parameter(spec.name, value, descriptor, ignore_override=True)
+
+    def _on_parameters(self, parameters: list[Parameter]) -> SetParametersResult:
+        before = self.settings
+        try:
+            self.settings = before.updated({p.name: p.value for p in parameters})
+        except PlanarArmError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        if self.settings != before:
+            self.settings_changed(before)
+        return SetParametersResult(successful=True)

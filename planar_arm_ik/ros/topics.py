@@ -1,0 +1,17 @@
+"""Topic names and their quality of service. All but /diagnostics follow the namespace."""
+
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+TARGET = 'target_pose'
+BRANCHES = {'a': 'branch_a/joint_states', 'b': 'branch_b/joint_states'}
+IK_STATE = 'ik_state'
+DIAGNOSTICS = '/diagnostics'
+DESCRIPTION = 'robot_description'
+JOINT_STATES = 'joint_states'
+TRAJECTORY = 'joint_trajectory_controller/joint_trajectory'
+WORKSPACE_MARKERS = 'workspace_markers'
+BRANCH_MARKERS = 'branch_markers'
+
+#: Deep enough to ride out a stall at 500 Hz, and shallow enough to stay current under overload.
+DEPTH = 200
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
