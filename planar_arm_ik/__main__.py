@@ -1,0 +1,7 @@
+"""``python -m planar_arm_ik``."""
+
+import sys
+
+from .cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The ``planar-arm-ik`` command line."""

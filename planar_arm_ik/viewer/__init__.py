@@ -1,0 +1,1 @@
+"""Pictures of an arm: a figure, and the explorer in the browser."""

@@ -1,0 +1,29 @@
+"""Joint angles against the radius, for charts."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..kinematics.arm import Arm
+from ..kinematics.numeric import Array, unwrap, wrap
+
+MAX_CURVES = 8
+
+
+def radial_curves(arm: Arm) -> tuple[Array, Array, Array, list[int]]:
+    """Return radii, each branch's angles there, and which joints those are.
+
+    The arrays have a row for each band between vital radii. B starts each band on A, so that the
+    curves lie together wherever the poses do. A long arm is shown by a few joints, evenly spread.
+    """
+    edges = [arm.max_reach, *arm.vital_radii[::-1], max(arm.min_reach, 1e-12 * arm.max_reach)]
+    spacing = np.sin(np.linspace(0, np.pi / 2, 80)) ** 2  # dense where joints move fast
+    radii = np.array([high + (low - high) * spacing for high, low in pairwise(edges)])
+    count = len(arm.lengths)
+    joints = np.linspace(0, count - 1, min(count, MAX_CURVES)).round().astype(int).tolist()
+    a, b = (angles[:, joints] for angles in arm.solve_polar(radii.ravel(), np.zeros(radii.size)))
+    apart = np.array([unwrap(band) for band in wrap(b - a).reshape(*radii.shape, -1)])
+    a = unwrap(a).reshape(apart.shape)
+    return radii, a, a + apart, joints
