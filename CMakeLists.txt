@@ -12,6 +12,17 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 rosidl_generate_interfaces(${PROJECT_NAME} msg/IkState.msg DEPENDENCIES geometry_msgs std_msgs)
 
+# CMake refuses to export NumPy's headers from a virtual environment inside the checkout.
+set(python_target ${PROJECT_NAME}__rosidl_generator_py)
+if(TARGET ${python_target})
+  get_target_property(headers ${python_target} INTERFACE_INCLUDE_DIRECTORIES)
+  if(headers)
+    set_property(
+      TARGET ${python_target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${headers}>"
+    )
+  endif()
+endif()
+
 # The generator has claimed the Python package of this name, and ament_python_install_package
 # would clash with it. So the sources are installed over the generated package.
 ament_get_python_install_dir(python_dir)

@@ -50,7 +50,8 @@ def solve_table(robot: Robot, arguments: argparse.Namespace) -> None:
             header = ''
             missed += int((~solved.reachable).sum())
             projected += int((solved.plane_distances[solved.reachable] > robot.arm.tolerance).sum())
-            bar.update(source.tell() - bar.n if size else len(points))
+            position = size if source.closed else source.tell() if size else 0
+            bar.update(position - bar.n if size else len(points))
     if missed:
         reach = f'{robot.arm.min_reach:.10g} to {robot.arm.max_reach:.10g}'
         warn(f'{missed} target(s) were not solved; the arm reaches from {reach}')

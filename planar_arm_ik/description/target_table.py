@@ -62,7 +62,7 @@ def _lines(stream: io.BufferedReader) -> Iterator[tuple[int, str]]:
     """Yield each line that is not blank, after its number."""
     # Numbers are ASCII in every legacy code page, so other bytes can be let pass.
     encoding = marked_encoding(stream.peek(4)[:4]) or 'utf-8'
-    text = io.TextIOWrapper(stream, encoding, errors='replace')
+    text = io.TextIOWrapper(stream, encoding, errors='replace')  # closes the stream when done
     for number, line in enumerate(iter(lambda: text.readline(MAX_LINE + 1), ''), 1):
         if len(line) > MAX_LINE or '\0' in line:
             raise DescriptionError(

@@ -79,7 +79,7 @@ def read_robot(
     spans = [complex(q[0] - p[0], q[1] - p[1]) for p, q in pairwise(corners)]
     bends = np.diff(np.angle(spans), prepend=0.0).tolist()
     offsets = {pivot.joint.name: bend for pivot, bend in zip(pivots, bends, strict=True)}
-    arm = Arm([abs(span) for span in spans], posture, mirrored)
+    arm = Arm([_tidy(abs(span)) for span in spans], posture, mirrored)
 
     joints, notes = [], []
     for axis in axes:
@@ -100,6 +100,12 @@ def read_robot(
         fixed_links=fixed_links,
         other_joints=tuple(sorted(others)),
     )
+
+
+def _tidy(length: float) -> float:
+    """Undo the rounding errors of the transforms, which would otherwise break ties."""
+    decimal = float(f'{length:.9g}')
+    return decimal if math.isclose(decimal, length, rel_tol=1e-12) else length
 
 
 def _zero_pose(chain: list[UrdfJoint]) -> tuple[list[_Axis], Array, dict[str, Array]]:

@@ -29,15 +29,9 @@ def write_urdf(robot: Robot, name: str = 'planar_arm') -> str:
     SubElement(SubElement(root, 'material', name='arm'), 'color', rgba='0.72 0.74 0.78 1')
     SubElement(root, 'link', name=robot.base_link)
     # KDL drops a root link's inertia, so the pedestal is a link of its own.
-    _fixed(root, _unused('pedestal_joint', robot), robot.base_link, f'{robot.base_link}_pedestal')
-    _box(
-        root,
-        f'{robot.base_link}_pedestal',
-        (2 * width, 2 * width, 0.8 * layer),
-        (0, 0, 0.4 * layer),
-    )
-
-    parent, offset = robot.base_link, 0.0
+    parent, offset = f'{robot.base_link}_pedestal', 0.0
+    _fixed(root, _unused('pedestal_joint', robot), robot.base_link, parent)
+    _box(root, parent, (2 * width, 2 * width, 0.8 * layer), (0, 0, 0.4 * layer))
     for joint, link, length in zip(robot.joints, links, lengths, strict=True):
         rise = layer if offset else 1.5 * layer
         _turning(root, joint, parent, link, (offset, 0, rise), _effort(reach, width))

@@ -110,14 +110,22 @@ def cut(arm: Arm, route: Route) -> Route:
             legs.append(leg)
             continue
         places = [leg.start]
-        for there in filter(None, (_foot(leg), leg.end)):
-            # A line that grazes an edge, to within rounding, touches it.
-            touched = (z for z in edges if abs(z - there.radius) <= 1e-14 * arm.max_reach)
-            if there is not leg.end:
-                there = Place(next(touched, there.radius), there.bearing)
+        for there in filter(None, (_turning_point(arm, leg, edges), leg.end)):
             places += [*_crossings(Leg(places[-1], there), edges), there]
         legs += [Leg(p, q) for p, q in pairwise(places)]
     return [leg for leg in legs if leg.start != leg.end] or legs[:1]
+
+
+def _turning_point(arm: Arm, line: Leg, edges: list[float]) -> Place | None:
+    """Return where a line turns from inwards to outwards, if that matters."""
+    if (foot := _foot(line)) is None:
+        return None
+    rounding, top = 1e-14 * arm.max_reach, max(line.start.radius, line.end.radius)
+    met = [z for z in (*edges, arm.min_reach) if foot.radius - rounding <= z <= top]
+    if not met and top < 1.001 * foot.radius:
+        return None  # one side of a fine polygon: a sample here would only make it zigzag
+    # A line that grazes an edge, to within rounding, touches it.
+    return Place(next((z for z in met if z <= foot.radius + rounding), foot.radius), foot.bearing)
 
 
 def _foot(line: Leg) -> Place | None:

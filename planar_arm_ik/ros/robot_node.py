@@ -32,6 +32,8 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
         given = {name: p.value for name, p in self.get_parameters_by_prefix('').items()}
         for note in check_names(given):
             self.get_logger().warning(note)
+        if not isinstance(given['use_sim_time'], bool):
+            raise DescriptionError('use_sim_time must be true or false')
         self.settings = kind.from_values(given)
         specs = {spec.name: spec for spec in fields(kind)}
         for name in given:  # the first declaration only served to find out what was given

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import importlib
+import os
 import re
 import signal
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -47,19 +49,36 @@ def ros_context(ros_args: list[str]) -> Iterator[None]:
     from rclpy.signals import SignalHandlerOptions
 
     try:
-        rclpy.init(
-            args=['planar-arm-ik', *ros_args], signal_handler_options=SignalHandlerOptions.NO
-        )
+        with _stderr_unless_failing():
+            rclpy.init(
+                args=['planar-arm-ik', *ros_args], signal_handler_options=SignalHandlerOptions.NO
+            )
     except RuntimeError as error:
         reason = re.sub(r', at \S+:\d+', '', ' '.join(str(error).split()))
-        raise DescriptionError(
-            f'ROS refused the arguments: {reason}. In a list such as link_lengths, write every '
-            'number with a decimal point, or use ik.launch.py, which converts them'
-        ) from None
+        remedy = 'check --ros-args and the parameter file'
+        if 'same type' in reason:
+            remedy = (
+                'in a list such as link_lengths, give every number a decimal point, '
+                'or use ik.launch.py, which converts them'
+            )
+        raise DescriptionError(f'{reason}; {remedy}') from None
     try:
         yield
     finally:
         rclpy.try_shutdown()
+
+
+@contextmanager
+def _stderr_unless_failing() -> Iterator[None]:
+    """Hold back what rcl prints; on a failure its exception says the same."""
+    with tempfile.TemporaryFile() as held, os.fdopen(os.dup(2), 'wb') as stderr:
+        os.dup2(held.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(stderr.fileno(), 2)
+        held.seek(0)
+        stderr.write(held.read())
 
 
 def run_node(spec: NodeSpec, ros_args: list[str]) -> None:

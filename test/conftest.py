@@ -1,0 +1,44 @@
+import os
+import shutil
+
+import pytest
+
+# Set before rclpy loads: tests must never be able to command a robot.
+os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
+os.environ['ROS_DOMAIN_ID'] = str(40 + os.getpid() % 60)
+if os.environ.get('ROS_DISTRO') == 'humble':
+    os.environ['ROS_LOCALHOST_ONLY'] = '1'
+for name in 'ROS_STATIC_PEERS', 'ROS_DISCOVERY_SERVER':
+    os.environ.pop(name, None)
+
+
+@pytest.fixture
+def graph(tmp_path):
+    """A namespace of its own, with a probe node in it. Without rclpy this fails."""
+    from ros_harness import Graph
+
+    graph = Graph(tmp_path)
+    yield graph
+    graph.close()
+
+
+@pytest.fixture
+def cli(capfd):
+    """Run the command line; return its exit code, output and errors."""
+    from planar_arm_ik.cli.main import main
+
+    def run(*words):
+        return main([str(word) for word in words]), *capfd.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope='module')
+def browser():
+    path = shutil.which('chromium') or shutil.which('chromium-browser')
+    if not path:
+        pytest.skip('chromium is not on PATH')
+    with pytest.importorskip('playwright.sync_api').sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=['--disable-quic'])
+        yield browser
+        browser.close()

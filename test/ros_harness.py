@@ -1,0 +1,181 @@
+"""Real nodes in their own processes, and a probe that talks to them over real DDS."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+import uuid
+from contextlib import suppress
+
+import pytest
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped
+from planar_arm_ik.msg import IkState
+from rcl_interfaces.srv import SetParameters
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
+from sensor_msgs.msg import JointState
+
+from planar_arm_ik.description.parameter_file import write_parameters
+
+COMMAND = [sys.executable, '-m', 'planar_arm_ik']
+LENGTHS = [1.0, 0.8, 0.5]
+
+
+def until(condition, timeout=30):
+    """Return the condition's first true value. The timeout guards against a hang, no more."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, 'timed out'
+        time.sleep(0.005)
+    return value
+
+
+def require_launch():
+    # A folder named launch imports as an empty package, so launch_ros is the one to ask for.
+    for module in 'launch_ros', 'ros2launch':
+        pytest.importorskip(module, reason=f'{module} is in no package registry; source ROS 2')
+
+
+def pose(x, y, z=0.0, frame=''):
+    target = PoseStamped()
+    target.header.frame_id = frame
+    target.pose.position.x, target.pose.position.y, target.pose.position.z = map(float, (x, y, z))
+    return target
+
+
+class Process:
+    def __init__(self, words, folder, **options):
+        self._log = folder / f'{uuid.uuid4().hex}.log'
+        with self._log.open('w') as log:
+            self.popen = subprocess.Popen(
+                words, cwd=folder, stdout=log, stderr=log, start_new_session=True, **options
+            )
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def says(self, text):
+        until(lambda: text in self.log or self.popen.poll() is not None)
+        assert text in self.log
+        return self
+
+    def stop(self):
+        with suppress(ProcessLookupError):
+            os.killpg(self.popen.pid, signal.SIGINT)
+            with suppress(subprocess.TimeoutExpired):
+                self.popen.wait(10)
+            os.killpg(self.popen.pid, signal.SIGKILL)
+        self.popen.wait()
+
+
+class Graph:
+    def __init__(self, folder):
+        self.folder, self.namespace = folder, f'/test_{uuid.uuid4().hex[:8]}'
+        self._context = rclpy.Context()
+        self._context.init()
+        self.node = rclpy.create_node('probe', namespace=self.namespace, context=self._context)
+        self._processes, self._done = [], threading.Event()
+        self.a, self.b = (self.record(JointState, f'branch_{b}/joint_states') for b in 'ab')
+        self.states = self.record(IkState, 'ik_state')
+        self._diagnostics = self.record(DiagnosticArray, '/diagnostics')
+        self.targets = self.node.create_publisher(PoseStamped, 'target_pose', 1000)
+        self._thread = threading.Thread(target=self._spin)
+        self._thread.start()
+
+    def _spin(self):
+        executor = SingleThreadedExecutor(context=self._context)
+        executor.add_node(self.node)
+        while not self._done.is_set():
+            executor.spin_once(timeout_sec=0.02)
+        executor.shutdown()
+
+    def close(self):
+        for process in self._processes:
+            process.stop()
+            print(process.log)
+        self._done.set()
+        self._thread.join()
+        self.node.destroy_node()
+        self._context.shutdown()
+
+    def record(self, kind, topic, qos=1000):
+        messages = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def run(self, *words, **options):
+        self._processes.append(Process([str(word) for word in words], self.folder, **options))
+        return self._processes[-1]
+
+    def ros_args(self, **parameters):
+        words = ['--ros-args', '-r', f'__ns:={self.namespace}']
+        if parameters:
+            path = self.folder / f'{uuid.uuid4().hex}.yaml'
+            path.write_text(write_parameters(parameters))
+            words += ['--params-file', path]
+        return words
+
+    def start(self, command='node', **parameters):
+        if not any(name.startswith('robot_description') for name in parameters):
+            parameters.setdefault('link_lengths', LENGTHS)
+        return self.run(*COMMAND, command, *self.ros_args(**parameters))
+
+    def ik(self, **parameters):
+        process = self.start(**parameters).says('ready')
+        self.connect()
+        return process
+
+    def connect(self):
+        """Wait until discovery is complete in both directions."""
+        until(self.targets.get_subscription_count)
+        for topic in 'branch_a/joint_states', 'branch_b/joint_states':
+            until(lambda topic=topic: self.node.count_publishers(f'{self.namespace}/{topic}'))
+        until(self.diagnostic)
+        time.sleep(0.2)
+
+    def ask(self, *point, **options):
+        """Send a target, and return its IkState."""
+        count = len(self.states)
+        self.targets.publish(pose(*point, **options) if len(point) > 1 else point[0])
+        return until(lambda: self.states[count:])[0]
+
+    def diagnostics(self, node='planar_arm_ik'):
+        prefix = f'{self.namespace}/{node}:'
+        return [
+            {'level': ord(s.level), 'message': s.message, **{v.key: v.value for v in s.values}}
+            for array in list(self._diagnostics)
+            for s in array.status
+            if s.name.startswith(prefix)
+        ]
+
+    def diagnostic(self, node='planar_arm_ik'):
+        return (self.diagnostics(node) or [{}])[-1]
+
+    def reports(self, node='planar_arm_ik', saying='', **values):
+        """Wait for a diagnostic with these values."""
+
+        def matching():
+            latest = self.diagnostic(node)
+            return (
+                values.items() <= latest.items() and saying in latest.get('message', '') and latest
+            )
+
+        return until(matching)
+
+    def call(self, kind, name, **fields):
+        client = self.node.create_client(kind, name)
+        assert client.wait_for_service(30)
+        for _ in range(10):  # a reply is lost if the server has not yet discovered the client
+            future = client.call_async(kind.Request(**fields))
+            with suppress(AssertionError):
+                return until(future.result, timeout=2)
+        raise AssertionError(f'{name} did not answer')
+
+    def set_parameter(self, node, name, value):
+        message = Parameter(name, value=value).to_parameter_msg()
+        return self.call(SetParameters, f'{node}/set_parameters', parameters=[message]).results[0]

@@ -1,0 +1,143 @@
+import math
+import time
+
+import numpy as np
+import pytest
+from oracles import apart, tip
+from ros_harness import LENGTHS, pose, until
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
+
+from planar_arm_ik import Arm, Robot
+from planar_arm_ik.description.urdf_writer import write_urdf
+from planar_arm_ik.planning.trajectory import interpolate
+from planar_arm_ik.ros.messages import seconds
+
+PLANNER = 'planar_arm_planner'
+TOPIC = 'joint_trajectory_controller/joint_trajectory'
+NAMES = ['joint1', 'joint2', 'joint3']
+FAST = {'max_velocity': 3.0, 'max_acceleration': 12.0}
+
+
+def start(graph, **parameters):
+    commands = graph.record(JointTrajectory, TOPIC)
+    planner = graph.start('planner', **parameters)
+    graph.ik()
+    planner.says('ready')
+    until(lambda: graph.diagnostic(PLANNER))
+    time.sleep(0.5)
+    return planner, commands
+
+
+def arrays(command):
+    times = [seconds(command.header.stamp) + seconds(p.time_from_start) for p in command.points]
+    rows = [(point.positions, point.velocities) for point in command.points]
+    return np.array(times), *np.array(rows).transpose(1, 0, 2)
+
+
+def hold(graph, angles):
+    """Report an arm that stands still, with its joints in another order and a stranger."""
+    publisher = graph.node.create_publisher(JointState, 'joint_states', 1)
+    state = JointState(name=['gripper', *NAMES[::-1]], position=[0.0, *angles[::-1]])
+    return graph.node.create_timer(0.02, lambda: publisher.publish(state))
+
+
+def test_it_commands_nothing_without_a_fresh_joint_state_and_says_so(graph):
+    planner, commands = start(graph)
+    graph.ask(1, 0.5)
+    planner.says('commanding nothing: no joint state yet')
+    graph.reports(PLANNER, level=1, trajectories_sent='0')
+    assert not commands
+    timer = hold(graph, [0.0, 0.0, 0.0])
+    until(lambda: commands)
+    timer.cancel()
+    graph.reports(PLANNER, level=1, saying='stale')
+    graph.ask(0, 1)
+    planner.says('commanding nothing: the joint state is stale')
+    assert len(commands) == 1
+
+
+def test_it_starts_from_a_pose_on_neither_branch_with_its_turns(graph):
+    measured = [7.0, 1.0, -0.7]
+    hold(graph, measured)
+    _, commands = start(graph, branch='b')
+    graph.reports(PLANNER, level=0)
+    graph.ask(1, 0.5)
+    (command,) = until(lambda: commands)
+    times, positions, velocities = arrays(command)
+    assert command.joint_names == NAMES and list(positions[0]) == measured
+    assert (np.diff(times) > 0).all() and not velocities[[0, -1]].any()
+    assert (np.abs(np.diff(positions, axis=0)) <= 1.001 * np.diff(times)[:, None]).all()
+    assert apart(positions[-1], Arm(LENGTHS).solve(1, 0.5).b) < 1e-9
+
+
+def test_a_limit_stops_it_with_the_joints_name(graph):
+    hold(graph, [0.0, 0.0, 0.0])
+    _, commands = start(graph, joint_lower_limits=[-1, -4, -4], joint_upper_limits=[1, 4, 4])
+    graph.reports(PLANNER, level=0)
+    graph.ask(-2, 0)
+    graph.reports(PLANNER, level=1, saying="'joint1' is outside its limits")
+    assert not commands
+
+
+def test_commands_join_up_under_a_stream_of_goals_and_a_repeat_is_ignored(graph):
+    measured = graph.record(JointState, 'joint_states')
+    graph.start('playback')
+    _, commands = start(graph, **FAST)
+    graph.reports(PLANNER, level=0)
+    for step in range(150):
+        graph.targets.publish(pose(1.1 * math.cos(step / 40), (1.1 if step < 90 else -0.4)))
+        time.sleep(0.02)
+    goal = 1.1 * math.cos(149 / 40), -0.4
+    until(lambda: math.dist(tip(LENGTHS, measured[-1].position), goal) < 1e-9)
+    assert len(commands) > 3
+    for old, new in zip(map(arrays, commands), map(arrays, commands[1:]), strict=False):
+        position, velocity = interpolate(*old, new[0][0])
+        assert [*new[1][0], *new[2][0]] == pytest.approx([*position, *velocity], abs=1e-2)
+    count = len(commands)
+    graph.ask(*goal)
+    time.sleep(0.5)
+    assert len(commands) == count
+
+
+def test_a_closed_loop_in_real_physics(graph):
+    """MuJoCo loads the generated URDF, and torque-limited servos follow the trajectories."""
+    mujoco = pytest.importorskip('mujoco')
+    arm = Arm(LENGTHS)
+    model = mujoco.MjModel.from_xml_string(write_urdf(Robot.from_arm(arm)))
+    model.opt.timestep = 0.001
+    data, effort = mujoco.MjData(model), model.jnt_actfrcrange[:, 1]
+    data.qpos[:], data.time = [0.3, -0.4, 0.9], 1.0
+    rest = data.qpos.copy()
+    states = graph.node.create_publisher(JointState, 'joint_states', 1)
+    clock = graph.node.create_publisher(Clock, '/clock', 1)
+    _, commands = start(graph, use_sim_time=True, branch='a', **FAST)
+
+    def simulate(after):
+        """Advance by 10 ms; return whether a command later than ``after`` has run its course."""
+        count = len(commands)
+        motion = arrays(commands[count - 1]) if count else None
+        for _ in range(10):
+            position, velocity = interpolate(*motion, data.time) if motion else (rest, 0)
+            wanted, torque = 900 * (position - data.qpos) + 60 * (velocity - data.qvel), np.zeros(3)
+            mujoco.mj_mulM(model, data, torque, wanted)
+            data.qfrc_applied[:] = np.clip(torque, -effort, effort)
+            mujoco.mj_step(model, data)
+        state = JointState(name=NAMES, position=data.qpos.tolist())
+        state.header.stamp.sec, state.header.stamp.nanosec = divmod(round(data.time * 1e9), 10**9)
+        clock.publish(Clock(clock=state.header.stamp))
+        states.publish(state)
+        return count > after and data.time > motion[0][-1] + 0.4
+
+    for target, branch in ((1, 0.5), 'a'), ((1, 0.5), 'b'), ((-0.1, 0.2), 'b'), ((0.4, -1.9), 'b'):
+        count = len(commands)
+        if branch == 'b' and target == (1, 0.5):
+            assert graph.set_parameter(PLANNER, 'branch', 'b').successful
+        else:
+            graph.ask(*target)
+        until(lambda count=count: simulate(count), timeout=120)
+        reached = data.body('link3').xpos + data.body('link3').xmat.reshape(3, 3) @ [0.5, 0, 0]
+        assert math.dist(reached[:2], target) < 1e-3
+        assert apart(data.qpos, getattr(arm.solve(*target), branch)) < 1e-2
+        assert data.ncon == 0
