@@ -1,10 +1,14 @@
 """Worked values, and the places where the paper as printed is wrong."""
 
+import math
+
 import numpy as np
 import pytest
 from oracles import SPECIAL_ARMS, apart, on_axis, random_arms
 
 from planar_arm_ik import Arm, State
+from planar_arm_ik.kinematics.numeric import SCALAR
+from planar_arm_ik.kinematics.triangles import directions
 
 
 @pytest.mark.parametrize('scale', [1, 1e-3, 25.4, 1e3])
@@ -121,12 +125,7 @@ def test_erratum_a_folded_triangle_points_along_its_longer_side():
 
 def test_the_sum_of_angles_is_a_running_sum():
     """The paper's O(n^2) needs only two arctangents a link."""
-    import math
-
-    from planar_arm_ik.kinematics.numeric import SCALAR
-    from planar_arm_ik.kinematics.triangles import directions
-
     calls = []
-    counting = SCALAR._replace(atan2=lambda y, x: calls.append(1) or math.atan2(y, x))
+    counting = SCALAR._replace(atan=lambda x: calls.append(1) or math.atan(x))
     assert len(directions([(1.0, 1.0, 1.0, 1.0)] * 500, counting)) == 501
     assert len(calls) == 1000

@@ -9,19 +9,22 @@ from math import atan2, remainder, sqrt, tau
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy import array
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InvalidArmError, InvalidTargetError, UnreachableError, did_you_mean
 from .classification import Classification, State
 from .links import Links, joint_positions
-from .numeric import Array, Mask
+from .numeric import Array, Mask, bisect_many, wrap
 from .postures import DEFAULT_POSTURE, POSTURES, PostureFactory
+from .triangles import VANISHING
 
 Branch: TypeAlias = Literal['a', 'b']
 
 # Targets are solved in chunks that fit the processor's cache and bound the scratch memory.
-_CHUNK_TARGETS = 4096
-_CHUNK_ANGLES = 500_000
+_CHUNK_TARGETS = 2048, 16_384  # an eighth of the targets, within this range
+_CHUNK_ANGLES = 400_000
+_new = tuple.__new__  # builds a named tuple without a call into Python
 
 
 class Solution(NamedTuple):
@@ -79,7 +82,7 @@ class Arm:
         self._posture = _factory(posture)(classification)
         self._edges, self._zones = classification.zones()
         # The base is solved as the limit of a vanishing radius.
-        self._floor = max(self.min_reach, 1e-100 * self.max_reach)
+        self._floor = max(self.min_reach, VANISHING * self.max_reach)
 
     def __repr__(self) -> str:
         return f'Arm({list(self.lengths)}, posture={self.posture!r}, mirrored={self.mirrored})'
@@ -113,14 +116,14 @@ class Arm:
         if self.mirrored:
             angles = [-angle for angle in angles]
         first = angles[0]
-        angles[0] = bearing + first
-        a = np.array([remainder(angle, tau) for angle in angles])
+        angles[0] = remainder(bearing + first, tau)
+        a = array(angles)
         if mirror:
             b = -a
             b[0] = remainder(bearing - first, tau)
         else:
             b = a.copy()
-        return Solution(a, b, coincide, state)
+        return _new(Solution, (a, b, coincide, state))
 
     def solve_many(self, points: ArrayLike) -> Solutions:
         """Solve an ``(m, 2)`` array of targets. Unreachable or non-finite rows come back NaN."""
@@ -129,18 +132,24 @@ class Arm:
         zones = np.empty(len(targets), np.uint8)
         states, coincide, mirror = zip(*self._zones, strict=True)
         mirrors, reachable = np.array(mirror), np.array(states, bool)
-        size = min(_CHUNK_TARGETS, _CHUNK_ANGLES // len(self.lengths))
+        size = min(
+            int(np.clip(len(targets) // 8, *_CHUNK_TARGETS)), _CHUNK_ANGLES // len(self.lengths)
+        )
         for start in range(0, len(targets), size):
             rows = slice(start, start + size)
             x, y = targets[rows, 0] + 0.0, targets[rows, 1] + 0.0
             with np.errstate(over='ignore', invalid='ignore'):
                 radii = np.sqrt(x * x + y * y)
-                zones[rows] = zone = np.searchsorted(self._edges, radii, side='right')
-                self._solve_polar(radii, np.arctan2(y, x), mirrors[zone], a[rows], b[rows])
-            missed = start + np.flatnonzero(~reachable[zone])
+                zones[rows] = zone = bisect_many(np.array(self._edges), radii)
+                self._solve_polar(radii, np.arctan2(y, x), mirrors.take(zone), a[rows], b[rows])
+            missed = start + np.flatnonzero(~reachable.take(zone))
             a[missed] = b[missed] = np.nan
         return Solutions(
-            a, b, np.array(coincide)[zones], reachable[zones], np.array(states, object)[zones]
+            a,
+            b,
+            np.array(coincide).take(zones),
+            reachable.take(zones),
+            np.array(states, object).take(zones),
         )
 
     def solve_polar(self, radii: Array, bearings: Array) -> tuple[Array, Array]:
@@ -151,7 +160,7 @@ class Arm:
         a, b = np.empty((2, len(radii), len(self.lengths)))
         radii = np.clip(radii, self._floor, self.max_reach)
         mirrors = np.array([zone.mirror for zone in self._zones])
-        zone = np.searchsorted(self._edges, radii, side='right')
+        zone = bisect_many(np.array(self._edges), radii)
         self._solve_polar(radii, bearings, mirrors[zone], a, b)
         return a, b
 
@@ -159,15 +168,13 @@ class Arm:
         angles = self._posture.joints_many(np.fmin(np.fmax(radii, self._floor), self.max_reach))
         if self.mirrored:
             angles *= -1.0
-        hand = 1.0 - 2.0 * mirror
-        first_of_b = bearings + hand * angles[0]
+        apart = np.flatnonzero(mirror)
+        reflected = -angles.take(apart, axis=1)
+        reflected[0] += bearings.take(apart)
         angles[0] += bearings
-        for row in (first_of_b, *angles):
-            row -= tau * np.rint(row / tau)
-        a[:] = angles.T
-        angles *= hand
-        angles[0] = first_of_b
-        b[:] = angles.T
+        a[:] = wrap(angles).T
+        b[:] = a
+        b[apart] = wrap(reflected).T
 
     def forward(self, angles: ArrayLike) -> Array:
         """Return the tip's ``(x, y)``, for one pose ``(n,)`` or many ``(..., n)``."""
@@ -216,25 +223,25 @@ class Arm:
 def as_points(points: ArrayLike, *widths: int) -> Array:
     """Return ``points`` as rows of floats, of one of these widths, or say why they are not."""
     try:
-        array = np.asarray(points, dtype=float)
+        values = np.asarray(points, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InvalidTargetError(f'targets must be rows of {widths[0]} numbers') from None
-    if array.shape == (0,):
-        return array.reshape(0, widths[0])
-    if array.ndim != 2 or array.shape[1] not in widths:
-        raise InvalidTargetError(f'targets must have shape (m, {widths[0]}), not {array.shape}')
-    return array
+    if values.shape == (0,):
+        return values.reshape(0, widths[0])
+    if values.ndim != 2 or values.shape[1] not in widths:
+        raise InvalidTargetError(f'targets must have shape (m, {widths[0]}), not {values.shape}')
+    return values
 
 
 def as_poses(angles: ArrayLike, size: int) -> Array:
     """Return ``angles`` as a ``(..., size)`` array of floats, or say why they are not one."""
     try:
-        array = np.asarray(angles, dtype=float)
+        values = np.asarray(angles, dtype=float)
     except (TypeError, ValueError):
         raise InvalidArmError(f'a pose must be {size} numbers, one for each joint') from None
-    if array.shape[-1:] != (size,):
-        raise InvalidArmError(f'a pose must be {size} numbers; this has shape {array.shape}')
-    return array
+    if values.shape[-1:] != (size,):
+        raise InvalidArmError(f'a pose must be {size} numbers; this has shape {values.shape}')
+    return values
 
 
 def _invalid(x: object, y: object) -> InvalidTargetError:

@@ -148,9 +148,9 @@ class Classification:
         """Return a table for ``bisect``: ascending radii, and what holds before each and after.
 
         The state is a label, so it has the tolerance. Mirroring follows the true radius, or
-        branch B would jump where the tolerance ends.
+        branch B would jump where the tolerance ends; it spares only the last bits of a target.
         """
-        tolerance, rounding = self.links.tolerance, self.links.rounding
+        tolerance, rounding = self.links.tolerance, self.links.rounding / 4
         bands = [(inner + rounding, outer - rounding) for inner, outer in self.split_bands]
         edges = sorted(
             {stage.inner - tolerance for stage in self.path}

@@ -20,18 +20,29 @@ class Ops(NamedTuple):
     """The functions that differ between one float and an array of floats."""
 
     sqrt: Callable[[Real], Real]
-    atan2: Callable[[Real, Real], Real]
+    atan: Callable[[Real], Real]
     min: Callable[[Real, Real], Real]
     max: Callable[[Real, Real], Real]
 
 
-SCALAR = Ops(math.sqrt, math.atan2, min, max)
-VECTOR = Ops(np.sqrt, np.arctan2, np.minimum, np.maximum)
+SCALAR = Ops(math.sqrt, math.atan, min, max)
+VECTOR = Ops(np.sqrt, np.arctan, np.minimum, np.maximum)
+
+
+def bisect_many(edges: Array, values: Array) -> NDArray[np.uint8]:
+    """Return how many of up to 255 edges each value has reached; none for NaN.
+
+    For so few edges, comparing with them all is several times faster than ``searchsorted``.
+    """
+    return np.add.reduce((values >= edges[:, None]).view(np.uint8), axis=0, dtype=np.uint8)
 
 
 def wrap(angles: Real) -> Array:
     """Return the whole-turn equivalents in [-pi, pi]."""
-    return angles - math.tau * np.rint(angles / math.tau)
+    turns = np.rint(angles / math.tau)
+    turns *= -math.tau
+    turns += angles
+    return turns
 
 
 def unwrap(rows: Array) -> Array:

@@ -23,23 +23,25 @@ from .numeric import Array, Ops, Real
 
 #: The side of the line to the target that the link takes (+1 left, -1 right), then u, v and w.
 Triangle: TypeAlias = tuple[float, Real, Real, Real]
+#: Stands in for a slack of zero, so that a flat triangle needs no special case.
+FLAT = 1e-80
+#: The base is solved at this fraction of the reach: nothing beside it, yet far above FLAT.
+VANISHING = 1e-30
 
 
 def directions(triangles: Iterable[Triangle], ops: Ops) -> list[Real]:
     """Return each link's direction, for a target on the +x axis. The last needs no triangle.
 
-    By the half-angle formula, with ``p = u + v + w``, the angle at the link's start is
-    ``2 atan sqrt(u v / (p w))`` and the angle at the target is ``2 atan sqrt(u w / (p v))``.
+    By the half-angle formula, with ``d = sqrt(u v w / (u + v + w))`` the incircle's diameter, the
+    angle at the link's start is ``2 atan(d / w)`` and the angle at the target ``2 atan(d / v)``.
     """
-    sqrt, atan2 = ops.sqrt, ops.atan2
     result = []
-    heading = 0.0  # from the current joint to the target
+    heading = 0.0  # half the direction from the current joint to the target
     for side, u, v, w in triangles:
-        scale = sqrt(u / (u + v + w))
-        root_v, root_w = sqrt(v), sqrt(w)
-        result.append(heading + 2.0 * side * atan2(scale * root_v, root_w))
-        heading = heading - 2.0 * side * atan2(scale * root_w, root_v)
-    result.append(heading)
+        diameter = side * ops.sqrt(u * v * w / (u + v + w))
+        result.append(2.0 * (heading + ops.atan(diameter / w)))
+        heading = heading - ops.atan(diameter / v)
+    result.append(2.0 * heading)
     return result
 
 

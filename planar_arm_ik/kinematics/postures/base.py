@@ -13,14 +13,14 @@ class Posture(Protocol):
     """Branch A for targets on the +x axis, as relative joint angles from the base.
 
     The angles must put the tip on the target, be continuous in the radius, and lay the arm on
-    one line at each vital radius. They need not be wrapped. Radii are positive and reachable.
+    one line at each vital radius. Radii are positive and reachable.
     """
 
     def joints(self, radius: float) -> list[float]:
-        """Return the ``n`` angles for one radius."""
+        """Return the ``n`` angles for one radius, in [-pi, pi], as a new list."""
 
     def joints_many(self, radii: Array) -> Array:
-        """Return a new ``(n, m)`` array of the angles for ``m`` radii."""
+        """Return a new ``(n, m)`` array of the angles for ``m`` radii; any turn will do."""
 
 
 PostureFactory: TypeAlias = Callable[[Classification], Posture]

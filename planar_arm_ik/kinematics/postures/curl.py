@@ -7,7 +7,7 @@ import numpy as np
 from ..classification import Classification, Critical
 from ..links import Links
 from ..numeric import Array, Indices, unwrap
-from ..triangles import measure
+from ..triangles import VANISHING, measure
 from .descent import descents
 from .paper import paper_posture
 from .reach import ReachPosture, between
@@ -22,7 +22,8 @@ def curl(classification: Classification, start: Critical) -> Segment:
     # Joints move like the root of the distance from the collinear pose; so do the knots.
     knots = start.radius * (1 - np.linspace(1, 0, _PIECES + 1) ** 2)
     radii = np.concatenate([knots[:1], (knots[:-1] + knots[1:]) / 2, knots[-1:]])
-    paper = paper_posture(classification).joints_many(np.maximum(radii, 1e-100)).T
+    radii[0] = VANISHING * links.max_reach
+    paper = paper_posture(classification).joints_many(radii).T
     hint = unwrap(paper[::-1])[-1] - paper[-1]
     signed = start.signs * links.lengths / links.max_reach
     fans = [
@@ -53,7 +54,7 @@ def _softened(links: Links, knots: Array, radii: Array, paper: Array) -> Segment
     halfway = ReachPosture(links, [between(lambda *_: 0.5)] * len(links))
     flat, open_ = (
         measure((np.exp(1j * np.cumsum(angles, axis=1)) * links.lengths)[:, order])[1]
-        for angles in (paper, halfway.joints_many(np.maximum(radii, 1e-100)).T)
+        for angles in (paper, halfway.joints_many(radii).T)
     )
     share = 0.002 * (1 - radii / radii[-1])[:, None, None]
     return _spline(knots, flat + share * (open_ - flat), np.ones(len(links) - 1), order)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..links import Links
 from ..numeric import SCALAR, VECTOR, Array, Ops, Real
-from ..triangles import Triangle, directions
+from ..triangles import FLAT, Triangle, directions
 
 
 class Peel(NamedTuple):
@@ -38,9 +38,9 @@ def shortest(x: Real, peel: Peel, ops: Ops) -> Choice:
     gap = x - length
     return (
         ops.max(lower, abs(gap)),
-        ops.max(ops.max(lower + length - x, -2 * gap), 0.0),
-        ops.max(ops.max(x - (length - lower), 2 * gap), 0.0),
-        ops.max(ops.min(x + (length - lower), 2 * ops.min(x, length)), 0.0),
+        ops.max(ops.max(lower + length - x, -2 * gap), FLAT),
+        ops.max(ops.max(x - (length - lower), 2 * gap), FLAT),
+        ops.max(ops.min(x + (length - lower), 2 * ops.min(x, length)), FLAT),
     )
 
 
@@ -48,9 +48,9 @@ def longest(x: Real, peel: Peel, ops: Ops) -> Choice:
     """Choose the paper's MAX: ``min(upper, x + length)``."""
     return (
         ops.min(peel.upper, x + peel.length),
-        ops.max(ops.min(peel.stretch - x, 2 * peel.length), 0.0),
-        ops.max(ops.min(x + peel.spare, 2 * x), 0.0),
-        ops.max(x - peel.spare, 0.0),
+        ops.max(ops.min(peel.stretch - x, 2 * peel.length), FLAT),
+        ops.max(ops.min(x + peel.spare, 2 * x), FLAT),
+        ops.max(x - peel.spare, FLAT),
     )
 
 
@@ -86,7 +86,7 @@ class ReachPosture:
 
     def joints(self, radius: float) -> list[float]:
         """Return the joint angles for one radius."""
-        return self._joints(radius, SCALAR)
+        return [math.remainder(angle, math.tau) for angle in self._joints(radius, SCALAR)]
 
     def joints_many(self, radii: Array) -> Array:
         """Return the joint angles for many radii, a row a joint."""

@@ -3,20 +3,24 @@
 Slacks are linear in the triangles' sides, so the feasible fans form a convex set. A Bezier curve
 stays in the convex hull of its control points: if those are fans that close on their own radii,
 every point of the curve closes exactly on its radius too.
+
+Angles do not depend on a triangle's size. So the Bezier curve ``s^2 c0 + 2 s t c1 + t^2 c2`` is
+evaluated as ``c0 + r (2 c1 + r c2)`` with ``r = t / s``: fewer operations, and no subtraction.
 """
 
 from __future__ import annotations
 
-from bisect import bisect
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
-from ..numeric import SCALAR, VECTOR, Array, Indices, wrap
-from ..triangles import Triangle, directions
+from ..numeric import VECTOR, Array, Indices, bisect_many, wrap
+from ..triangles import FLAT, VANISHING, Triangle, directions
 
+#: Two radii; for each triangle its side and nine coefficients; for each joint its two bodies.
+Piece: TypeAlias = tuple[float, float, list[tuple[float, ...]], list[tuple[int, int]]]
 #: Where a sweep samples a segment, from its outer end (0) to its inner (1).
 DEPTHS = np.sin(np.linspace(0.01, 0.99, 96) * np.pi / 2) ** 2
 
@@ -34,49 +38,34 @@ class Segment:
     def __init__(self, knots: Array, controls: Array, sides: Array, bodies: Indices) -> None:
         self._definition = knots, controls, sides, bodies
         self.inner, self.outer = float(knots[0]), float(knots[-1])
-        self._knots, self._sides = knots, sides.tolist()
-        self._columns = np.ascontiguousarray(controls.transpose(1, 3, 2, 0))
-        self._breaks = knots[1:-1].tolist()
-        self._ends = list(pairwise(knots.tolist()))
+        self._sides = sides.tolist()
+        self._breaks, self._starts, self._ends = knots[1:-1], knots[:-1], knots[1:]
+        self._matrices = (np.maximum(controls, FLAT) * [1.0, 2.0, 1.0]).reshape(
+            len(controls), -1, 3
+        )
         # A joint is the angle between two bodies. The ground is one more body.
-        chain = [len(sides) + 1, *bodies.tolist()]
-        self._joints = list(pairwise(chain))
+        self._joints = list(pairwise([len(sides) + 1, *bodies.tolist()]))
 
     def mirrored(self) -> Segment:
         """Return the mirror image in the line to the target."""
         knots, controls, sides, bodies = self._definition
         return Segment(knots, controls, -sides, bodies)
 
-    @cached_property
-    def _rows(self) -> list[list[tuple[float, ...]]]:
-        """For each piece and triangle, the side and the nine control points, as plain floats."""
-        return [
-            list(zip(self._sides, *piece.reshape(-1, 9).T.tolist(), strict=True))
-            for piece in self._definition[1]
-        ]
-
-    def joints(self, radius: float) -> list[float]:
-        """Return the joint angles for one radius."""
-        piece = bisect(self._breaks, radius)
-        start, end = self._ends[piece]
-        s, t = (end - radius) / (end - start), (radius - start) / (end - start)
-        p, q, r = s * s, 2.0 * s * t, t * t
-        body = directions(
-            [
-                (side, p * u0 + q * u1 + r * u2, p * v0 + q * v1 + r * v2, p * w0 + q * w1 + r * w2)
-                for side, u0, u1, u2, v0, v1, v2, w0, w1, w2 in self._rows[piece]
-            ],
-            SCALAR,
-        )
-        body.append(0.0)
-        return [body[after] - body[before] for before, after in self._joints]
+    def pieces(self) -> Iterator[Piece]:
+        """Yield the spline as plain floats, from which one target is solved fastest."""
+        for start, end, piece in zip(self._starts, self._ends, self._matrices, strict=True):
+            rows = list(zip(self._sides, *piece.reshape(-1, 9).T.tolist(), strict=True))
+            yield float(start), float(end), rows, self._joints
 
     def joints_many(self, radii: Array) -> Array:
         """Return the joint angles for many radii, a row a joint."""
-        body = [*directions(self._triangles(radii), VECTOR), 0.0]
+        pieces = bisect_many(self._breaks, radii)
+        order = pieces.argsort(kind='stable')
+        counts = np.bincount(pieces, minlength=len(self._starts))
+        body = [*directions(self._triangles(radii.take(order), counts), VECTOR), 0.0]
         angles = np.empty((len(self._joints), len(radii)))
         for row, (before, after) in zip(angles, self._joints, strict=True):
-            np.subtract(body[after], body[before], out=row)
+            row[order] = body[after] - body[before]
         return angles
 
     def sweep(self) -> Array:
@@ -87,14 +76,17 @@ class Segment:
         """Return the length of each step of the sweep, in joint space."""
         return np.linalg.norm(wrap(np.diff(self.sweep(), axis=0)), axis=1)
 
-    def _triangles(self, radii: Array) -> Iterator[Triangle]:
-        piece = np.searchsorted(self._knots[1:-1], radii, side='right')
-        start, end = self._knots.take(piece), self._knots.take(piece + 1)
-        s, t = (end - radii) / (end - start), (radii - start) / (end - start)
-        weights = np.array([s * s, 2.0 * s * t, t * t])
-        for side, columns in zip(self._sides, self._columns, strict=True):
-            u, v, w = np.einsum('psm,pm->sm', columns.take(piece, axis=2, mode='clip'), weights)
-            yield side, u, v, w
+    def _triangles(self, radii: Array, counts: Indices) -> Iterator[Triangle]:
+        """Return the fan for radii that are grouped by piece, with ``counts`` in each."""
+        before = radii - self._starts.repeat(counts)
+        ratio = before / (self._ends.repeat(counts) - radii + VANISHING * before)
+        powers = np.array([np.ones_like(ratio), ratio, ratio * ratio])
+        slacks = np.empty((3 * len(self._sides), len(radii)))
+        bounds = pairwise([0, *counts.cumsum().tolist()])
+        for matrix, (first, last) in zip(self._matrices, bounds, strict=True):
+            if first < last:
+                np.matmul(matrix, powers[:, first:last], out=slacks[:, first:last])
+        return zip(self._sides, slacks[0::3], slacks[1::3], slacks[2::3], strict=True)
 
 
 def first_best(costs: list[float]) -> int:

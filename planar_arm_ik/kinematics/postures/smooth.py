@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from bisect import bisect
 from itertools import pairwise, product
+from math import atan, pi, remainder, sqrt, tau
 
 import numpy as np
 
 from ..classification import Classification, Critical
-from ..numeric import Array, unwrap, wrap
+from ..numeric import Array, bisect_many, unwrap, wrap
+from ..triangles import VANISHING
 from .curl import curl
 from .hinge import hinge
 from .paper import paper_posture
@@ -32,19 +34,37 @@ class SmoothPosture:
         if not links.folds_flat:
             segments.append(curl(classification, stops[-1]))
         self._segments = _oriented(segments, classification)[::-1]
-        self._breaks = [segment.inner for segment in self._segments[1:]]
+        self._breaks = np.array([segment.inner for segment in self._segments[1:]])
+        self._pieces = [piece for segment in self._segments for piece in segment.pieces()]
+        self._piece_breaks = [start for start, *_ in self._pieces[1:]]
         self._size = len(links)
 
     def joints(self, radius: float) -> list[float]:
-        """Return the joint angles for one radius."""
-        return self._segments[bisect(self._breaks, radius)].joints(radius)
+        """Return the joint angles for one radius: ``Segment.joints_many``, unrolled for speed."""
+        start, end, triangles, joints = self._pieces[bisect(self._piece_breaks, radius)]
+        r = (radius - start) / (end - radius + VANISHING * (radius - start))
+        halves = []  # of each body's direction
+        heading = 0.0
+        for side, u0, u1, u2, v0, v1, v2, w0, w1, w2 in triangles:
+            u = u0 + r * (u1 + r * u2)
+            v = v0 + r * (v1 + r * v2)
+            w = w0 + r * (w1 + r * w2)
+            diameter = side * sqrt(u * v * w / (u + v + w))
+            halves.append(heading + atan(diameter / w))
+            heading -= atan(diameter / v)
+        halves += heading, 0.0
+        angles = []
+        for before, after in joints:
+            angle = 2.0 * (halves[after] - halves[before])
+            angles.append(angle if abs(angle) <= pi else remainder(angle, tau))
+        return angles
 
     def joints_many(self, radii: Array) -> Array:
         """Return the joint angles for many radii, a row a joint."""
-        if not self._breaks:
+        if len(self._segments) == 1:
             return self._segments[0].joints_many(radii)
         angles = np.empty((self._size, len(radii)))
-        which = np.searchsorted(self._breaks, radii, side='right')
+        which = bisect_many(self._breaks, radii)
         for number, segment in enumerate(self._segments):
             if len(members := np.flatnonzero(which == number)):
                 angles[:, members] = segment.joints_many(radii[members])
@@ -64,7 +84,7 @@ def _oriented(segments: list[Segment], classification: Classification) -> list[S
 def _hands(segment: Segment, classification: Classification) -> list[Segment]:
     """Return the mirror images that may serve as branch A, the default first."""
     middle = (segment.inner + segment.outer) / 2
-    ours = np.cumsum(segment.joints(middle))
+    ours = np.cumsum(segment.joints_many(np.array([middle])))
     if not classification.is_split(middle):
         hands = [segment, segment.mirrored()]
         return hands if np.sin(ours[0]) > -1e-6 else hands[::-1]

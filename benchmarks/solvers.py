@@ -1,0 +1,81 @@
+"""Each solver behind one interface: follow a path, and return the seconds taken and the poses."""
+
+import json
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from planar_arm_ik import Arm
+from planar_arm_ik.kinematics.numeric import Array
+
+Run = tuple[float, Array]
+
+
+def ours(arm: Arm, targets: Array) -> Run:
+    """Time ``Arm.solve``, which gives both branches."""
+    points, solve = targets.tolist(), arm.solve
+    began = time.perf_counter()
+    solutions = [solve(x, y) for x, y in points]
+    return time.perf_counter() - began, np.array([solution.a for solution in solutions])
+
+
+def kdl(arm: Arm, targets: Array) -> Run:
+    """Time ``ChainIkSolverPos_LMA``."""
+    question = json.dumps([arm.lengths, _start(arm).tolist(), targets.tolist()])
+    command = ['/usr/bin/python3', '-I', str(Path(__file__).with_name('kdl_peer.py'))]
+    seconds, poses = json.loads(subprocess.check_output(command, input=question, text=True, env={}))
+    return seconds, np.array(poses)
+
+
+def toolbox(arm: Arm, targets: Array) -> Run:
+    """Time Robotics Toolbox's ``ik_LM``."""
+    from roboticstoolbox import ET, ETS
+
+    chain = ETS([part for length in arm.lengths for part in (ET.Rz(), ET.tx(length))])
+    options = {'mask': np.array([1.0, 1, 1, 0, 0, 0]), 'method': 'wampler', 'k': 1e-4, 'tol': 5e-19}
+    goals = np.tile(np.eye(4), (len(targets), 1, 1))
+    goals[:, :2, 3] = targets
+    return _warm(
+        lambda goal, seed: _first(chain.ik_LM(goal, q0=seed, joint_limits=False, **options)),
+        goals,
+        _start(arm),
+    )
+
+
+def ikpy(arm: Arm, targets: Array) -> Run:
+    """Time ikpy's ``inverse_kinematics``."""
+    from ikpy.chain import Chain
+    from ikpy.link import URDFLink
+
+    zero = np.zeros(3)
+    links = [
+        URDFLink(f'joint{i}', np.array([x, 0, 0]), zero, np.array([0, 0, 1]))
+        for i, x in enumerate([0, *arm.lengths[:-1]])
+    ]
+    links.append(URDFLink('tip', np.array([arm.lengths[-1], 0, 0]), zero, joint_type='fixed'))
+    chain = Chain(links, active_links_mask=[True] * len(arm.lengths) + [False])
+    seconds, poses = _warm(
+        lambda goal, seed: chain.inverse_kinematics(goal, initial_position=seed),
+        np.pad(targets, [(0, 0), (0, 1)]),
+        np.append(_start(arm), 0),
+    )
+    return seconds, poses[:, :-1]
+
+
+def _first(result: object) -> Array:
+    return result.q if hasattr(result, 'q') else result[0]  # type: ignore[index]
+
+
+def _start(arm: Arm) -> Array:
+    return np.full(len(arm.lengths), 2 / len(arm.lengths))
+
+
+def _warm(solve: Callable[[Array, Array], Array], goals: Array, pose: Array) -> Run:
+    poses = []
+    began = time.perf_counter()
+    for goal in goals:
+        poses.append(pose := solve(goal, pose))
+    return time.perf_counter() - began, np.array(poses)
