@@ -53,6 +53,7 @@ class JointLimitError(PlanningError):
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """Return the tail of an error message: the nearest known word, or else the choices."""
     choices = list(known)
-    if close := get_close_matches(word[:200], choices, n=1):
+    word = word[:200]
+    if close := get_close_matches(word, choices, 1) or get_close_matches(word.lower(), choices, 1):
         return f'did you mean {close[0]!r}?'
     return 'choose from ' + ', '.join(choices[:20]) + (', ...' if len(choices) > 20 else '')

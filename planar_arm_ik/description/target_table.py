@@ -20,6 +20,7 @@ _AXES = 'xyz'
 _HEADING = re.compile(r'#?\s*([xyz])\s*(?:[(\[]\s*(.*?)\s*[)\]])?')
 _NUMBER = re.compile(r'[-+\u2212]?([\d.,]*\d[\d.,]*(e[-+]?\d+)?|nan|inf|infinity)', re.IGNORECASE)
 _GROUPED = re.compile(r'[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}')  # 1,234: a thousand, or about one?
+_COMMENT = re.compile(r'#(?![A-Z#]{2}|N/A)')  # but not a spreadsheet's #REF! or #N/A
 _RENAME = 'add a header that names the columns x and y'
 
 
@@ -83,6 +84,10 @@ def _is_data(cells: list[str]) -> bool:
     return len(filled) > 1 and all(_NUMBER.fullmatch(cell) for cell in filled)
 
 
+def _is_comment(cells: list[str]) -> bool:
+    return bool(_COMMENT.match(cells[0])) and not any(map(_NUMBER.fullmatch, cells))
+
+
 def _headed(sample: list[tuple[int, str]], needed: list[str]) -> _Layout | None:
     """Find the line that names the columns. What is above it is a title."""
     for index, (number, line) in enumerate(sample):
@@ -129,7 +134,7 @@ def _bare(sample: list[tuple[int, str]], needed: list[str]) -> _Layout:
                 f'add a header that names the columns {names}'
             )
         is_title = (len(cells) == 1 or delimiter == ' ') and not _NUMBER.match(line.strip())
-        if not (is_title or line.startswith(('#', 'sep='))):
+        if cells and not (is_title or _is_comment(cells) or line.startswith('sep=')):
             raise DescriptionError(
                 f'line {number}, {line.strip()!r:.80}, is neither numbers nor a header that names '
                 f'{names}; rename the columns or mend the line'
@@ -150,13 +155,15 @@ def _rows(lines: Iterable[tuple[int, str]], layout: _Layout) -> Iterator[tuple[i
         for cells in csv.reader(
             texts(), delimiter=layout.delimiter, strict=True, skipinitialspace=True
         ):
-            if not any(cells) or (cells[0].startswith('#') and not any(map(_NUMBER.match, cells))):
+            if not any(cells) or _is_comment(cells):
                 continue
             if len(cells) < layout.width or any(map(str.strip, cells[layout.width :])):
                 raise DescriptionError(
                     f'line {number} has {len(cells)} cell(s) where {layout.width} are expected; '
                     'mend it, or save decimal commas with semicolons between the cells'
                 )
+            if cells[0].strip().lower() in ('total', 'sum'):
+                raise DescriptionError(f'line {number} looks like a total; remove or rename it')
             yield number, cells
     except csv.Error as error:
         raise DescriptionError(f'line {number} is not CSV ({error}); check its quotes') from None

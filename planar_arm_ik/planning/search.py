@@ -101,7 +101,7 @@ def first_allowed(
         for branches in _assignments(robot.arm, route, start.branch, branch):
             path = sample(robot, route, branches, heights)
             path = _anchored(robot, path, start.pose, getattr(goal, branch)).passable()
-            if not (name := _first_outside(robot, path)):
+            if not (name := first_outside(robot, path)):
                 return Choice(path, branch)
             if not isinstance(failure, JointLimitError):
                 failure = _limit_error(robot, name, 'on the way, and no other route fits')
@@ -158,7 +158,7 @@ def _turned_to(robot: Robot, values: Array, near: Array) -> Array:
     return result
 
 
-def _first_outside(robot: Robot, path: JointPath) -> str | None:
+def first_outside(robot: Robot, path: JointPath) -> str | None:
     """Return the joint that first leaves its limits, between samples too."""
     if not robot.limited or len(path) < 2:
         return None

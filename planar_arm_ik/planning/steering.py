@@ -69,7 +69,8 @@ def redirect(
     approach = _braking_distance(old[splice:], speeds[splice], limits)
     onward, branch = _onward(robot, approach.poses[-1], goal, branch)
     path = approach.then(onward)
-    if not (_is_gentle(approach, onward) and Timing(path, limits).admits(speeds[splice])):
+    flows = _is_gentle(approach, onward) and not search.first_outside(robot, path)
+    if not (flows and Timing(path, limits).admits(speeds[splice])):
         path = approach.stopping().then(onward)
     rest = timed(robot, Choice(path.passable(), branch), limits, speeds[splice])
     return _joined(robot, motion, now, splice, rest)
