@@ -63,6 +63,13 @@ def test_an_initial_target_is_republished_with_new_stamps(graph):
     assert tip(LENGTHS, graph.a[-1].position) == pytest.approx([1, 1])
 
 
+def test_a_late_subscriber_hears_the_initial_target(graph):
+    graph.ik(initial_target=[1, 1])
+    late = graph.record(IkState, 'ik_state')
+    assert until(lambda: late)[0].radius == pytest.approx(math.sqrt(2))
+    graph.reports(targets_received='1')
+
+
 def test_simulated_time(graph):
     graph.ik(use_sim_time=True)
     clock, now = graph.node.create_publisher(Clock, '/clock', 1), Clock()

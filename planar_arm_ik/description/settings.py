@@ -121,7 +121,10 @@ class IkSettings(ArmSettings):
     republish_rate: float = _setting(
         0.0, 'Repeat the last joint states at this rate, in Hz; 0 is off.', bounds=(0, 1000)
     )
-    initial_target: tuple[float, ...] = _setting((), '[x, y] or [x, y, z], solved at the start.')
+    initial_target: tuple[float, ...] = _setting(
+        (),
+        '[x, y] or [x, y, z]. New subscribers hear its answer until a target is accepted.',
+    )
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,7 @@ class IkNode(RobotNode[IkSettings]):
         self._state_writer = StateWriter(self._header) if IkState else None
         if IkState:
             self._states = self.create_publisher(IkState, topics.IK_STATE, topics.DEPTH)
+        self._outputs = [*self._branches, *([self._states] if IkState else [])]
         self._health = IkHealth(self, self._subscribe())
         self.load()
         if not IkState:
@@ -75,7 +76,7 @@ class IkNode(RobotNode[IkSettings]):
             f'reach {arm.min_reach:g} to {arm.max_reach:g} in {robot.base_link}'
         )
         if initial:
-            self._on_target(initial)
+            self._hold_initial(initial)
 
     def _subscribe(self) -> Subscription:
         policies = ('HISTORY', 'DEPTH', 'RELIABILITY', 'DURABILITY')
@@ -104,13 +105,35 @@ class IkNode(RobotNode[IkSettings]):
 
     def _on_target(self, target: PoseStamped) -> None:
         outcome = self._solve(target)
+        self._announce(target, outcome)
+        self._health.record(outcome)
+
+    def _hold_initial(self, target: PoseStamped) -> None:
+        """Answer the initial target again for each newcomer, until a real one is accepted.
+
+        At the start nobody has discovered the node, so a single answer would go unheard.
+        """
+        outcome, audience = self._solve(target), 0
+        self._announce(target, outcome)
+        self._health.record(outcome)
+
+        def offer() -> None:
+            nonlocal audience
+            before, audience = audience, sum(p.get_subscription_count() for p in self._outputs)
+            if self._solution is not outcome.solution:
+                timer.cancel()
+            elif audience > before:
+                self._announce(target, outcome)
+
+        timer = self.every(0.2, offer)
+
+    def _announce(self, target: PoseStamped, outcome: Outcome) -> None:
         self._stamp()
         if outcome.solution:
             self._solution = outcome.solution
             self._publish(outcome.solution)
         if self._state_writer:
             self._states.publish(self._state_writer.write(target, outcome))
-        self._health.record(outcome)
 
     def _solve(self, target: PoseStamped) -> Outcome:
         if self._tracker is None:

@@ -11,6 +11,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import ParameterException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
+from rclpy.timer import Timer
 from std_msgs.msg import String
 
 from ..description.settings import ArmSettings, check_names
@@ -67,9 +68,9 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
     def settings_changed(self, before: S) -> None:
         """React to a change of a live parameter."""
 
-    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+    def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
         """Start a timer that runs even while simulated time stands still."""
-        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        return self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def seconds(self) -> float:
         """Return the node's time."""
