@@ -18,8 +18,9 @@ def ours(arm: Arm, targets: Array) -> Run:
     """Time ``Arm.solve``, which gives both branches."""
     points, solve = targets.tolist(), arm.solve
     began = time.perf_counter()
-    solutions = [solve(x, y) for x, y in points]
-    return time.perf_counter() - began, np.array([solution.a for solution in solutions])
+    for x, y in points:
+        solve(x, y)
+    return time.perf_counter() - began, np.array([solve(x, y).a for x, y in points])
 
 
 def kdl(arm: Arm, targets: Array) -> Run:

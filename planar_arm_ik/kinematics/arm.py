@@ -21,9 +21,6 @@ from .triangles import VANISHING
 
 Branch: TypeAlias = Literal['a', 'b']
 
-# Targets are solved in chunks that fit the processor's cache and bound the scratch memory.
-_CHUNK_TARGETS = 2048, 16_384  # an eighth of the targets, within this range
-_CHUNK_ANGLES = 400_000
 _new = tuple.__new__  # builds a named tuple without a call into Python
 
 
@@ -132,9 +129,7 @@ class Arm:
         zones = np.empty(len(targets), np.uint8)
         states, coincide, mirror = zip(*self._zones, strict=True)
         mirrors, reachable = np.array(mirror), np.array(states, bool)
-        size = min(
-            int(np.clip(len(targets) // 8, *_CHUNK_TARGETS)), _CHUNK_ANGLES // len(self.lengths)
-        )
+        size = _chunk_size(len(targets), len(self.lengths))
         for start in range(0, len(targets), size):
             rows = slice(start, start + size)
             x, y = targets[rows, 0] + 0.0, targets[rows, 1] + 0.0
@@ -218,6 +213,11 @@ class Arm:
     def vital_distance(self, radius: float) -> float:
         """Return how far a radius is from the nearest vital radius; infinite if there is none."""
         return min((abs(radius - vital) for vital in self.vital_radii), default=math.inf)
+
+
+def _chunk_size(targets: int, links: int) -> int:
+    """Return a chunk that spreads NumPy's cost per call, yet keeps scratch memory small."""
+    return min(max(targets // 8, min(2048, 400_000 // links)), 16_384, 4_000_000 // links)
 
 
 def as_points(points: ArrayLike, *widths: int) -> Array:

@@ -19,7 +19,7 @@ import numpy as np
 from ..numeric import VECTOR, Array, Indices, bisect_many, wrap
 from ..triangles import FLAT, VANISHING, Triangle, directions
 
-#: Two radii; for each triangle its side and nine coefficients; for each joint its two bodies.
+#: Two radii; for each triangle nine coefficients; for each joint its two bodies.
 Piece: TypeAlias = tuple[float, float, list[tuple[float, ...]], list[tuple[int, int]]]
 #: Where a sweep samples a segment, from its outer end (0) to its inner (1).
 DEPTHS = np.sin(np.linspace(0.01, 0.99, 96) * np.pi / 2) ** 2
@@ -53,9 +53,10 @@ class Segment:
 
     def pieces(self) -> Iterator[Piece]:
         """Yield the spline as plain floats, from which one target is solved fastest."""
-        for start, end, piece in zip(self._starts, self._ends, self._matrices, strict=True):
-            rows = list(zip(self._sides, *piece.reshape(-1, 9).T.tolist(), strict=True))
-            yield float(start), float(end), rows, self._joints
+        # Negating a triangle's slacks keeps its incircle and negates its angles: that is its side.
+        signed = self._matrices.reshape(len(self._starts), -1, 9) * np.array(self._sides)[:, None]
+        for start, end, piece in zip(self._starts, self._ends, signed.tolist(), strict=True):
+            yield float(start), float(end), [tuple(row) for row in piece], self._joints
 
     def joints_many(self, radii: Array) -> Array:
         """Return the joint angles for many radii, a row a joint."""

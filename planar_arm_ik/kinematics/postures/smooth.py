@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect
 from itertools import pairwise, product
-from math import atan, pi, remainder, sqrt, tau
+from math import atan, remainder, sqrt, tau
 
 import numpy as np
 
@@ -42,21 +42,22 @@ class SmoothPosture:
     def joints(self, radius: float) -> list[float]:
         """Return the joint angles for one radius: ``Segment.joints_many``, unrolled for speed."""
         start, end, triangles, joints = self._pieces[bisect(self._piece_breaks, radius)]
-        r = (radius - start) / (end - radius + VANISHING * (radius - start))
+        past = radius - start
+        r = past / (end - radius + VANISHING * past)
         halves = []  # of each body's direction
         heading = 0.0
-        for side, u0, u1, u2, v0, v1, v2, w0, w1, w2 in triangles:
+        for u0, u1, u2, v0, v1, v2, w0, w1, w2 in triangles:
             u = u0 + r * (u1 + r * u2)
             v = v0 + r * (v1 + r * v2)
             w = w0 + r * (w1 + r * w2)
-            diameter = side * sqrt(u * v * w / (u + v + w))
+            diameter = sqrt(u * v * w / (u + v + w))
             halves.append(heading + atan(diameter / w))
             heading -= atan(diameter / v)
         halves += heading, 0.0
         angles = []
         for before, after in joints:
             angle = 2.0 * (halves[after] - halves[before])
-            angles.append(angle if abs(angle) <= pi else remainder(angle, tau))
+            angles.append(angle if angle < 3.14 and angle > -3.14 else remainder(angle, tau))
         return angles
 
     def joints_many(self, radii: Array) -> Array:
