@@ -59,7 +59,7 @@ def test_pip(graph, source, tmp_path, origin):
     pytest.importorskip('ensurepip', reason='this Python cannot make a virtual environment')
     run(sys.executable, '-m', 'venv', 'env', cwd=tmp_path)
     pip, command = tmp_path / 'env/bin/pip', tmp_path / 'env/bin/planar-arm-ik'
-    location = f'git+{source.as_uri()}'
+    location = f'git+file://localhost{source}'
     if origin == 'wheel':
         run(pip, 'wheel', '--no-deps', source, cwd=tmp_path)
         location = next(tmp_path.glob('*.whl')).as_uri()

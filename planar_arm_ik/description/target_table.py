@@ -17,8 +17,8 @@ from .text import marked_encoding
 MAX_LINE = 100_000  # characters
 _SAMPLE_LINES = 200  # the header must be among this many lines with text
 _AXES = 'xyz'
-_HEADING = re.compile(r'#?\s*([xyz])\s*(?:[(\[]\s*(.*?)\s*[)\]])?')
-_NUMBER = re.compile(r'[-+\u2212]?([\d.,]*\d[\d.,]*(e[-+]?\d+)?|nan|inf|infinity)', re.IGNORECASE)
+_HEADING = re.compile(r'#?\s*([xyz])\s*(?:[(\[]([^)\]]*)[)\]])?')
+_NUMBER = re.compile(r'[-+\u2212]?([.,]*\d[\d.,]*(e[-+]?\d+)?|nan|inf|infinity)', re.IGNORECASE)
 _GROUPED = re.compile(r'[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}')  # 1,234: a thousand, or about one?
 _COMMENT = re.compile(r'#(?![A-Z#]{2}|N/A)')  # but not a spreadsheet's #REF! or #N/A
 _RENAME = 'add a header that names the columns x and y'

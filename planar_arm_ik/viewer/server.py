@@ -60,7 +60,7 @@ def make_app(new_session: Callable[[], Session], host: str, token: str) -> web.A
 
     app = web.Application(middlewares=[guard(host, token)], client_max_size=MAX_MESSAGE_BYTES)
     app.add_routes([web.get('/ws', connect), web.get('/{name:.*}', page)])
-    app.on_shutdown.append(close_all)
+    app.on_shutdown.append(close_all)  # type: ignore[arg-type]  # as aiohttp 3.8 types it
     return app
 
 
