@@ -70,6 +70,15 @@ def test_a_late_subscriber_hears_the_initial_target(graph):
     graph.reports(targets_received='1')
 
 
+def test_a_dumped_parameter_file_starts_the_node(graph):
+    unset = ''.join(f'    {name}: null\n' for name in ('joint_names', 'initial_target'))
+    text = f'/**:\n  ros__parameters:\n    link_lengths: [1.0, 0.5]\n{unset}'
+    (graph.folder / 'dump.yaml').write_text(text)
+    graph.run(*COMMAND, 'node', *graph.ros_args(), '--params-file', 'dump.yaml').says('ready')
+    graph.connect()
+    assert graph.ask(1, 0).joint_names == ['joint1', 'joint2']
+
+
 def test_simulated_time(graph):
     graph.ik(use_sim_time=True)
     clock, now = graph.node.create_publisher(Clock, '/clock', 1), Clock()

@@ -192,7 +192,9 @@ def _with_frame(robot: Robot, frame: str) -> Robot:
 
 def _converted(spec: Field[Any], raw: Any) -> Any:
     """Convert a ROS parameter's value, or a file's text, to the declared type."""
-    if raw is None or (isinstance(raw, str) and not raw):
+    # `ros2 param dump` writes an unset list as null, which rcl reads back as text.
+    unset = ('', 'null') if spec.default == () else ('',)
+    if raw is None or (isinstance(raw, str) and raw in unset):
         return spec.default
     kind = str(spec.type)
     convert, expected = _KINDS[kind]
