@@ -83,6 +83,20 @@ def test_written_files_read_back_the_same(read):
     assert yaml.safe_load(text)['/**']['ros__parameters']['link_lengths'] == [1.0, 1e-7]
 
 
+@pytest.mark.parametrize(
+    ('frame', 'base', 'fixed'),
+    [
+        ('base_link', 'base', ['stand']),
+        ('stand', 'stand', []),
+        ('left/base_link', 'left/base', ['left/stand']),
+        ('left/stand', 'left/stand', []),
+    ],
+)
+def test_base_frame_picks_a_urdf_link_and_may_carry_a_tf_prefix(frame, base, fixed):
+    robot = IkSettings(robot_description=UPRIGHT, base_frame=frame).robot()
+    assert (robot.base_link, list(robot.fixed_links)) == (base, fixed)
+
+
 def test_presets_cover_every_class():
     arms = {
         n: IkSettings.from_values(read_parameters(p)[0]).robot().arm for n, p in presets().items()

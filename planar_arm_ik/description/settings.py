@@ -13,6 +13,7 @@ from ..errors import DescriptionError, PlanarArmError, did_you_mean
 from ..kinematics.arm import Arm
 from ..kinematics.postures import DEFAULT_POSTURE, POSTURES
 from ..kinematics.robot import Robot
+from ..planning.pilot import DEFAULT_TRACKING_TOLERANCE
 from ..planning.timing import DEFAULT_ACCELERATION, DEFAULT_VELOCITY
 from .urdf import read_robot
 
@@ -70,6 +71,12 @@ class ArmSettings:
         known = [spec for spec in fields(self) if spec.name in values]
         return replace(self, **{spec.name: _converted(spec, values[spec.name]) for spec in known})
 
+    @property
+    def frame_prefix(self) -> str:
+        """The tf prefix in ``base_frame``, which is not part of a URDF link's name."""
+        prefix, slash, _ = self.base_frame.rpartition('/')
+        return prefix + slash if self.robot_description else ''
+
     def changed(self) -> dict[str, object]:
         """Return the values that are not at their defaults."""
         pairs = ((spec, getattr(self, spec.name)) for spec in fields(self))
@@ -79,8 +86,7 @@ class ArmSettings:
         """Build the robot that these settings describe."""
         if self.robot_description:
             with blaming('robot_description'):
-                # A tf prefix is not part of the link's name.
-                base = self.base_frame.rpartition('/')[2]
+                base = self.base_frame.removeprefix(self.frame_prefix)
                 robot = read_robot(
                     self.robot_description,
                     self.tip_link,
@@ -88,8 +94,7 @@ class ArmSettings:
                     self.posture,
                     self.mirrored,
                 )
-            if self.base_frame != DEFAULT_FRAME:
-                robot = _with_frame(robot, self.base_frame)
+            robot = _prefixed(robot, self.frame_prefix)
         elif self.link_lengths:
             with blaming('link_lengths'):
                 arm = Arm(self.link_lengths, self.posture, self.mirrored)
@@ -147,22 +152,22 @@ class PlannerSettings(ArmSettings):
         10.0, 'Seconds for which a goal waits for joint states.', bounds=(0.1, 3600), live=True
     )
     tracking_tolerance: float = _setting(
-        0.2,
+        DEFAULT_TRACKING_TOLERANCE,
         'A joint this far from its trajectory, in rad, is not following it.',
         bounds=(0.001, 10),
         live=True,
     )
 
 
-_ALL = {spec.name: spec for kind in (IkSettings, PlannerSettings) for spec in fields(kind)}
+_NAMES = {spec.name for kind in (IkSettings, PlannerSettings) for spec in fields(kind)}
 
 
 def check_names(names: Mapping[str, object]) -> list[str]:
     """Refuse a misspelt parameter. Return warnings for names that may be another node's."""
     notes = []
     for name in names:
-        if name not in _ALL and name.partition('.')[0] not in ROS_PARAMETERS:
-            known = [*_ALL, *ROS_PARAMETERS]
+        if name not in _NAMES and name.partition('.')[0] not in ROS_PARAMETERS:
+            known = [*_NAMES, *ROS_PARAMETERS]
             if close := get_close_matches(name[:200].lower(), known, n=1, cutoff=0.8):
                 raise DescriptionError(
                     f'there is no parameter {name!r}; did you mean {close[0]!r}?'
@@ -183,11 +188,9 @@ def blaming(name: str) -> Iterator[None]:
         raise DescriptionError(f'{name}: {error}') from None
 
 
-def _with_frame(robot: Robot, frame: str) -> Robot:
-    prefix, slash, link = frame.rpartition('/')
-    fixed = {prefix + slash + name: pose for name, pose in robot.fixed_links.items()}
-    base = prefix + slash + robot.base_link if link == DEFAULT_FRAME else frame
-    return replace(robot, base_link=base, fixed_links=fixed)
+def _prefixed(robot: Robot, prefix: str) -> Robot:
+    fixed = {prefix + name: pose for name, pose in robot.fixed_links.items()}
+    return replace(robot, base_link=prefix + robot.base_link, fixed_links=fixed)
 
 
 def _converted(spec: Field[Any], raw: Any) -> Any:

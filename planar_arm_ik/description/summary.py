@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Any
 
+from ..kinematics.arm import Arm
 from ..kinematics.robot import Robot
 
 #: A band narrower than this share of the reach gets a warning.
@@ -46,16 +48,14 @@ def summarise(robot: Robot) -> dict[str, Any]:
             }
             for joint in robot.joints
         ],
-        'warnings': warnings_about(robot),
+        'warnings': [*robot.warnings, *narrow_band_warnings(arm)],
     }
 
 
-def warnings_about(robot: Robot) -> list[str]:
-    """Return what a user should know before driving this robot."""
-    arm = robot.arm
-    notes = list(robot.warnings)
-    edges = (0.0, *arm.vital_radii)
-    for inner, outer in zip(edges, arm.vital_radii, strict=False):
+def narrow_band_warnings(arm: Arm) -> list[str]:
+    """Return a warning for each band across which joints must move very fast."""
+    notes = []
+    for inner, outer in pairwise((0.0, *arm.vital_radii)):
         if outer - inner < NARROW_BAND * arm.max_reach:
             notes.append(
                 f'the band from {inner:.10g} to {outer:.10g} is very narrow ({outer - inner:.3g} '

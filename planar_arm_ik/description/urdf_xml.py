@@ -66,8 +66,8 @@ def parse(text: str) -> Element:
 def find_xacro(root: Element) -> str | None:
     """Return the first piece of xacro that is still unexpanded, and where it is."""
     for part in root:
+        where = f' in {part.tag} {part.get("name")!r:.80}' if 'name' in part.attrib else ''
         for element in part.iter():
-            where = f' in {part.tag} {part.get("name")!r:.80}' if 'name' in part.attrib else ''
             if element.tag.startswith('xacro:'):
                 return f'<{element.tag:.80}>{where}'
             for key, value in element.items():
@@ -79,7 +79,7 @@ def find_xacro(root: Element) -> str | None:
 
 def read_expanded(path: str | os.PathLike[str]) -> str:
     """Return a URDF or xacro file as plain URDF, with no comments and no declared encoding."""
-    root = parse(urdf_text(os.fspath(path) if isinstance(path, os.PathLike) else path))
+    root = parse(urdf_text(path))
     if find_xacro(root):
         root = parse(_run_xacro(root, os.fspath(path)))
     return tostring(root, encoding='unicode')

@@ -78,6 +78,10 @@ class Arm:
         self.split_bands = tuple((max(i, 0.0), o) for i, o in classification.split_bands)
         self._posture = _factory(posture)(classification)
         self._edges, self._zones = classification.zones()
+        # The same table by column, for many targets.
+        states, coincide, mirror = zip(*self._zones, strict=True)
+        self._edge_array, self._states = np.array(self._edges), np.array(states, object)
+        self._reachable, self._coincide, self._mirror = np.array([states, coincide, mirror], bool)
         # The base is solved as the limit of a vanishing radius.
         self._floor = max(self.min_reach, VANISHING * self.max_reach)
 
@@ -127,24 +131,24 @@ class Arm:
         targets = as_points(points, 2)
         a, b = np.empty((2, len(targets), len(self.lengths)))
         zones = np.empty(len(targets), np.uint8)
-        states, coincide, mirror = zip(*self._zones, strict=True)
-        mirrors, reachable = np.array(mirror), np.array(states, bool)
         size = _chunk_size(len(targets), len(self.lengths))
         for start in range(0, len(targets), size):
             rows = slice(start, start + size)
             x, y = targets[rows, 0] + 0.0, targets[rows, 1] + 0.0
             with np.errstate(over='ignore', invalid='ignore'):
                 radii = np.sqrt(x * x + y * y)
-                zones[rows] = zone = bisect_many(np.array(self._edges), radii)
-                self._solve_polar(radii, np.arctan2(y, x), mirrors.take(zone), a[rows], b[rows])
-            missed = start + np.flatnonzero(~reachable.take(zone))
+                zones[rows] = zone = bisect_many(self._edge_array, radii)
+                self._solve_polar(
+                    radii, np.arctan2(y, x), self._mirror.take(zone), a[rows], b[rows]
+                )
+            missed = start + np.flatnonzero(~self._reachable.take(zone))
             a[missed] = b[missed] = np.nan
         return Solutions(
             a,
             b,
-            np.array(coincide).take(zones),
-            reachable.take(zones),
-            np.array(states, object).take(zones),
+            self._coincide.take(zones),
+            self._reachable.take(zones),
+            self._states.take(zones),
         )
 
     def solve_polar(self, radii: Array, bearings: Array) -> tuple[Array, Array]:
@@ -154,9 +158,8 @@ class Arm:
         """
         a, b = np.empty((2, len(radii), len(self.lengths)))
         radii = np.clip(radii, self._floor, self.max_reach)
-        mirrors = np.array([zone.mirror for zone in self._zones])
-        zone = bisect_many(np.array(self._edges), radii)
-        self._solve_polar(radii, bearings, mirrors[zone], a, b)
+        zone = bisect_many(self._edge_array, radii)
+        self._solve_polar(radii, bearings, self._mirror.take(zone), a, b)
         return a, b
 
     def _solve_polar(self, radii: Array, bearings: Array, mirror: Mask, a: Array, b: Array) -> None:

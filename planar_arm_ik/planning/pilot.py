@@ -15,6 +15,8 @@ from .trajectory import Trajectory
 
 #: Seconds that a command is given to reach the controller.
 DELIVERY = 0.05
+#: An arm this many radians from its trajectory is still following it.
+DEFAULT_TRACKING_TOLERANCE = 0.2
 #: An arm this many seconds behind its trajectory is still following it.
 _LAG = 0.25
 
@@ -22,8 +24,8 @@ _LAG = 0.25
 class Pilot:
     """Turns goals and measured poses into trajectories that never jump."""
 
-    def __init__(self, robot: Robot, limits: Limits, tolerance: float = 0.2) -> None:
-        self.tolerance = tolerance
+    def __init__(self, robot: Robot, limits: Limits) -> None:
+        self.tolerance = DEFAULT_TRACKING_TOLERANCE
         self._robot, self._limits = robot, limits
         self._commands: list[tuple[float, Trajectory]] = []  # recent ones, each after its start
 

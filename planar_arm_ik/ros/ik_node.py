@@ -14,7 +14,7 @@ from std_msgs.msg import Header
 
 from ..description.parameter_file import IK_NODE
 from ..description.settings import IkSettings, blaming
-from ..description.summary import warnings_about
+from ..description.summary import narrow_band_warnings
 from ..errors import DescriptionError, InvalidTargetError, UnreachableError
 from ..kinematics.robot import Robot, RobotSolution
 from ..kinematics.tracking import Tracker
@@ -68,7 +68,7 @@ class IkNode(RobotNode[IkSettings]):
             self._state_writer.describe(robot)
         if settings.republish_rate:
             self.create_timer(1 / max(settings.republish_rate, 1e-6), self._republish)
-        for note in warnings_about(robot)[len(robot.warnings) :]:
+        for note in narrow_band_warnings(robot.arm):
             self.get_logger().warning(note)
         arm = robot.arm
         self.get_logger().info(
@@ -103,19 +103,18 @@ class IkNode(RobotNode[IkSettings]):
         position.x, position.y, position.z = robot.plane.lift(*robot.locate(point))
         return target
 
-    def _on_target(self, target: PoseStamped) -> None:
+    def _on_target(self, target: PoseStamped) -> Outcome:
         outcome = self._solve(target)
         self._announce(target, outcome)
         self._health.record(outcome)
+        return outcome
 
     def _hold_initial(self, target: PoseStamped) -> None:
         """Answer the initial target again for each newcomer, until a real one is accepted.
 
         At the start nobody has discovered the node, so a single answer would go unheard.
         """
-        outcome, audience = self._solve(target), 0
-        self._announce(target, outcome)
-        self._health.record(outcome)
+        outcome, audience = self._on_target(target), 0
 
         def offer() -> None:
             nonlocal audience

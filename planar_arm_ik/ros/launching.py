@@ -121,7 +121,7 @@ class Setup:
         """Return robot_state_publisher for this URDF."""
         values = {'robot_description': urdf, 'publish_frequency': 100.0}
         if self._settings.robot_description:
-            values['frame_prefix'] = self._frame_prefix
+            values['frame_prefix'] = self._settings.frame_prefix
         return self.node('robot_state_publisher', 'robot_state_publisher', values)
 
     def rviz(self) -> list[Action]:
@@ -133,7 +133,7 @@ class Setup:
         manager['Global Options']['Fixed Frame'] = frame
         manager['Views']['Current']['Distance'] = 3.2 * robot.arm.max_reach
         manager['Views']['Current']['Near Clip Distance'] = 0.005 * robot.arm.max_reach
-        manager['Displays'][0]['TF Prefix'] = self._frame_prefix.rstrip('/')
+        manager['Displays'][0]['TF Prefix'] = self._settings.frame_prefix.rstrip('/')
         arguments = ['-d', self.file('ik.rviz', yaml.safe_dump(config))]
         actions = [
             self.node(PACKAGE, 'display_node', self._arm),
@@ -145,11 +145,6 @@ class Setup:
             words = [w for n, v in zip(names, values, strict=True) for w in (f'--{n}', str(v))]
             actions.append(self.node('tf2_ros', 'static_transform_publisher', arguments=words))
         return actions
-
-    @property
-    def _frame_prefix(self) -> str:
-        prefix, slash, _ = self._settings.base_frame.rpartition('/')
-        return prefix + slash if self._settings.robot_description else ''
 
     def _gather(self, node: str) -> tuple[dict[str, object], list[str]]:
         given = {name: self._arguments[name] for name in ('params_file', 'preset', 'urdf')}
