@@ -30,7 +30,7 @@ def scattered(arm: Arm, count: int) -> Array:
 def tables() -> Iterator[list[list[str]]]:
     """Yield the comparison with the peers, then the growth."""
     rows = [['Links', 'Solver', 'us a target', 'Times ours', 'Drift, rad', 'Within 1 mm']]
-    for count in 3, 6, 20:
+    for count in 3, 4, 5, 6, 20:
         rows += _beside_peers(tapered(count))
     yield rows
     yield _growth()
