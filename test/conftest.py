@@ -1,7 +1,11 @@
 import os
 import shutil
+import sys
+from pathlib import Path
 
 import pytest
+
+sys.path.insert(0, str(Path(__file__).parent))  # the helpers that every layer's tests share
 
 # Set before rclpy loads: tests must never be able to command a robot.
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
