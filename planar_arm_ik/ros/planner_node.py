@@ -50,7 +50,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
         )
         velocity = np.minimum(velocity, [joint.velocity for joint in robot.joints])
         self._robot, self._pilot = robot, Pilot(robot, Limits(velocity, acceleration))
-        self._publisher = self.create_publisher(JointTrajectory, topics.TRAJECTORY, 10)
+        self._publisher = self.create_publisher(JointTrajectory, self.settings.trajectory_topic, 10)
         # Either branch gives the goal, since the IK node may hold back one that breaks a limit.
         for topic in topics.BRANCHES.values():
             self.create_subscription(JointState, topic, self._on_branch, 1)

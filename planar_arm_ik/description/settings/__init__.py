@@ -4,12 +4,13 @@ from .arm import DEFAULT_FRAME, ArmSettings
 from .declaration import blaming
 from .ik import IkSettings
 from .names import ROS_PARAMETERS, check_names
-from .planner import PlannerSettings
+from .planner import ControllerSettings, PlannerSettings
 
 __all__ = [
     'DEFAULT_FRAME',
     'ROS_PARAMETERS',
     'ArmSettings',
+    'ControllerSettings',
     'IkSettings',
     'PlannerSettings',
     'blaming',

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+import re
 from dataclasses import dataclass
 
+from ...errors import DescriptionError
 from ...planning.pilot import DEFAULT_TRACKING_TOLERANCE
 from ...planning.timing import DEFAULT_ACCELERATION, DEFAULT_VELOCITY
 from .arm import ArmSettings
@@ -11,7 +14,29 @@ from .declaration import setting
 
 
 @dataclass(frozen=True)
-class PlannerSettings(ArmSettings):
+class ControllerSettings(ArmSettings):
+    """The arm and its controller, for the nodes at either end of the trajectory topic."""
+
+    controller: str = setting(
+        'joint_trajectory_controller',
+        "The trajectory controller's name. Commands go to its topic joint_trajectory.",
+    )
+
+    @property
+    def trajectory_topic(self) -> str:
+        """The topic on which the controller takes trajectories."""
+        if not re.fullmatch(r'/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*', self.controller, re.ASCII) or (
+            len(self.controller) > 150
+        ):
+            raise DescriptionError(
+                f'controller cannot be {self.controller!r:.80}; give the name that '
+                '"ros2 control list_controllers" shows, such as arm_controller'
+            )
+        return f'{self.controller}/joint_trajectory'
+
+
+@dataclass(frozen=True)
+class PlannerSettings(ControllerSettings):
     """The planner node's parameters."""
 
     branch: str = setting(
@@ -34,4 +59,16 @@ class PlannerSettings(ArmSettings):
         'A joint this far from its trajectory, in rad, is not following it.',
         bounds=(0.001, 10),
         live=True,
+    )
+    obstacles: tuple[str, ...] = setting(
+        (),
+        "Shapes in the arm's plane, each as 'circle NAME X Y RADIUS' or "
+        "'polygon NAME X1 Y1 X2 Y2 X3 Y3 ...', in metres. The name is optional.",
+    )
+    link_radius: float = setting(
+        0.0, 'Half the width of a link, in metres, for collision checks.', bounds=(0, 1e6)
+    )
+    self_collision: bool = setting(False, 'Keep the links from touching each other.')
+    floor: float = setting(
+        -math.inf, 'The height z, in the base frame, that the arm stays above; -inf is no floor.'
     )
