@@ -6,11 +6,15 @@ project(planar_arm_ik)
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
+find_package(action_msgs REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
-rosidl_generate_interfaces(${PROJECT_NAME} msg/IkState.msg DEPENDENCIES geometry_msgs std_msgs)
+rosidl_generate_interfaces(
+  ${PROJECT_NAME} msg/IkState.msg srv/SolveIk.srv action/MoveTo.action
+  DEPENDENCIES action_msgs geometry_msgs std_msgs
+)
 
 # CMake refuses to export NumPy's headers from a virtual environment inside the checkout.
 set(python_target ${PROJECT_NAME}__rosidl_generator_py)
@@ -58,5 +62,5 @@ if(BUILD_TESTING)
   ament_add_pytest_test(pytest test TIMEOUT 1800 WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endif()
 
-ament_export_dependencies(rosidl_default_runtime geometry_msgs std_msgs)
+ament_export_dependencies(rosidl_default_runtime action_msgs geometry_msgs std_msgs)
 ament_package()

@@ -1,16 +1,23 @@
-"""Bring a target into the base frame, without ever waiting."""
+"""Bring a pose into the base frame, without ever waiting."""
 
 from __future__ import annotations
 
+import math
+import time
+from typing import Any
+
 import numpy as np
-from geometry_msgs.msg import PoseStamped, Transform
-from rclpy.node import Node
+from geometry_msgs.msg import Point as PointMessage
+from geometry_msgs.msg import Pose, PoseStamped, Transform, TransformStamped
 from rclpy.time import Time
+from std_msgs.msg import Header
 
 from ..errors import PlanarArmError
-from ..kinematics.numeric import Array
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot
+from .messages import seconds
+from .rigid import Quaternion, Rigid, product
+from .robot_node import RobotNode
 
 try:
     import tf2_ros
@@ -19,67 +26,114 @@ except ImportError:
 
 #: A target often arrives just before the transform of its moment. One this recent will do.
 MAX_TRANSFORM_LAG = 0.25  # s
+#: For this long after a reset of the clock, transforms from before it may still be on their way.
+_IN_FLIGHT = 5.0  # s
 
 
 class UnknownFrameError(PlanarArmError):
     """A target's frame cannot be related to the base frame."""
 
 
+def arrow_frame(robot: Robot) -> str:
+    """Return the name of the frame on the arm's plane in which a yaw is the tool angle."""
+    return f'{robot.base_link}_arm_plane'
+
+
 def plane_frame(robot: Robot) -> str:
-    """Return the name of the frame whose xy plane is the arm's."""
+    """Return the name of a frame whose xy plane is the arm's: the base frame, if that is one."""
     is_base = np.allclose(robot.plane.matrix, np.eye(4), rtol=0, atol=1e-9)
-    return robot.base_link if is_base else f'{robot.base_link}_arm_plane'
+    return robot.base_link if is_base else arrow_frame(robot)
 
 
 class Frames:
-    """Knows the frames that are rigid with the base from the robot itself; asks tf2 for others."""
+    """Knows the frames that are rigid with the base from the robot itself; asks tf2 for others.
 
-    def __init__(self, node: Node, robot: Robot) -> None:
+    Each method raises ``UnknownFrameError`` for a frame that it cannot relate to the base.
+    """
+
+    def __init__(self, node: RobotNode[Any], robot: Robot) -> None:
         self._base = robot.base_link
-        self._fixed = {**robot.fixed_links, plane_frame(robot): robot.plane.matrix}
-        self._buffer = None
-        if tf2_ros is not None:
-            self._buffer = tf2_ros.Buffer()
-            self._listener = tf2_ros.TransformListener(self._buffer, node)
+        self._base_names = {'', self._base, f'/{self._base}'}
+        fixed = {**robot.fixed_links, arrow_frame(robot): robot.plane.matrix}
+        self._fixed = {name: Rigid.from_matrix(matrix) for name, matrix in fixed.items()}
+        self._transforms = _Transforms(node) if tf2_ros else None
 
     def point(self, target: PoseStamped) -> Point:
         """Return the target's position in the base frame."""
-        p, frame = target.pose.position, target.header.frame_id
-        if not frame or frame == self._base or (frame[1:] == self._base and frame[0] == '/'):
-            return p.x, p.y, p.z
-        frame = frame.removeprefix('/')
-        with np.errstate(all='ignore'):  # the solver refuses what is not finite
-            if frame in self._fixed:
-                x, y, z, _ = (self._fixed[frame] @ [p.x, p.y, p.z, 1.0]).tolist()
-            else:
-                x, y, z = _applied(self._look_up(frame, target), np.array([p.x, p.y, p.z])).tolist()
-        return x, y, z
+        return self.position(target.header, target.pose.position)
 
-    def _look_up(self, frame: str, target: PoseStamped) -> Transform:
+    def position(self, header: Header, position: PointMessage) -> Point:
+        """Return a position in the base frame."""
+        point, frame = (position.x, position.y, position.z), self._frame(header)
+        return frame.move(point) if frame else point
+
+    def pose(self, header: Header, pose: Pose) -> tuple[Point, Quaternion]:
+        """Return a pose's position and quaternion in the base frame.
+
+        The quaternion keeps its length, so one that is zero or not finite stays so.
+        """
+        p, q, frame = pose.position, pose.orientation, self._frame(header)
+        point, rotation = (p.x, p.y, p.z), (q.x, q.y, q.z, q.w)
+        if frame is None:
+            return point, rotation
+        return frame.move(point), product(frame.rotation, rotation)
+
+    def _frame(self, header: Header) -> Rigid | None:
+        """Return the header's frame in the base frame, or None if it is the base frame."""
+        if header.frame_id in self._base_names:
+            return None
+        name = header.frame_id.removeprefix('/')
+        return self._fixed.get(name) or self._look_up(name, header)
+
+    def _look_up(self, frame: str, header: Header) -> Rigid:
         problem = f'frame {frame!r:.80} cannot be transformed to {self._base!r}'
-        if self._buffer is None:
+        if self._transforms is None:
             raise UnknownFrameError(
                 f'{problem}: tf2_ros is not installed; send targets in {self._base!r}'
             )
         try:
-            stamp = Time.from_msg(target.header.stamp)
-            try:
-                return self._buffer.lookup_transform(self._base, frame, stamp).transform
-            except tf2_ros.ExtrapolationException:
-                latest = self._buffer.lookup_transform(self._base, frame, Time())
-                lag = (stamp - Time.from_msg(latest.header.stamp)).nanoseconds * 1e-9
-                if 0 <= lag <= MAX_TRANSFORM_LAG:
-                    return latest.transform
-                raise
+            found = self._transforms.between(self._base, frame, Time.from_msg(header.stamp))
         except (tf2_ros.TransformException, ValueError, OverflowError, TypeError) as error:
             raise UnknownFrameError(
                 f'{problem} ({str(error).strip():.200}); publish the transform, or send targets '
                 f'in {self._base!r}'
             ) from None
+        q, t = found.rotation, found.translation
+        length = math.hypot(q.x, q.y, q.z, q.w)  # tf2 accepts one that is 1% off
+        return Rigid((t.x, t.y, t.z), (q.x / length, q.y / length, q.z / length, q.w / length))
 
 
-def _applied(transform: Transform, point: Array) -> Array:
-    q, t = transform.rotation, transform.translation
-    axis = np.array([q.x, q.y, q.z])
-    twice = 2 * np.cross(axis, point) / (axis @ axis + q.w**2)
-    return point + q.w * twice + np.cross(axis, twice) + [t.x, t.y, t.z]
+class _Transforms:
+    """A tf2 buffer that forgets the moving frames when the node's clock is reset.
+
+    It stands between the listener and the buffer, since one late transform from before the reset
+    would count as the newest again, and make tf2 reject all that follow as too old.
+    """
+
+    def __init__(self, node: RobotNode[Any]) -> None:
+        self._node, self._buffer = node, tf2_ros.Buffer()
+        self._old_time, self._wary_until = 0.0, -math.inf
+        self.set_transform_static = self._buffer.set_transform_static
+        self._listener = tf2_ros.TransformListener(self, node)
+        node.on_clock_reset(self._forget)
+
+    def set_transform(self, transform: TransformStamped, authority: str) -> None:
+        if time.monotonic() < self._wary_until:
+            stamp, now = seconds(transform.header.stamp), self._node.seconds()
+            if now < self._old_time and stamp > (now + self._old_time) / 2:
+                return
+        self._buffer.set_transform(transform, authority)
+
+    def between(self, base: str, frame: str, stamp: Time) -> Transform:
+        try:
+            return self._buffer.lookup_transform_core(base, frame, stamp).transform
+        except tf2_ros.ExtrapolationException:
+            latest = self._buffer.lookup_transform_core(base, frame, Time())
+            lag = (stamp - Time.from_msg(latest.header.stamp)).nanoseconds * 1e-9
+            if 0 <= lag <= MAX_TRANSFORM_LAG:
+                return latest.transform
+            raise
+
+    def _forget(self, old_time: float) -> None:
+        self._old_time, self._wary_until = old_time, time.monotonic() + _IN_FLIGHT
+        self._buffer.clear()

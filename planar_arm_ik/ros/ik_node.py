@@ -21,7 +21,8 @@ from ..kinematics.tracking import Tracker
 from . import topics
 from .frames import Frames, UnknownFrameError
 from .ik_health import IkHealth
-from .outcome import IkState, Outcome, StateWriter, Status
+from .interfaces import IkState, absence
+from .outcome import Outcome, StateWriter, Status
 from .robot_node import RobotNode
 
 _REFUSALS = {
@@ -53,8 +54,7 @@ class IkNode(RobotNode[IkSettings]):
         self.load()
         if not IkState:
             self.get_logger().warning(
-                f'{topics.IK_STATE} is not published, since only colcon build generates IkState; '
-                'everything else is'
+                absence(f'{topics.IK_STATE} is not published, and {topics.SOLVE_IK} is not served')
             )
 
     def start(self, robot: Robot) -> None:

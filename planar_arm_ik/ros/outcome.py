@@ -11,11 +11,7 @@ from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Header
 
 from ..kinematics.robot import Robot, RobotSolution
-
-try:
-    from planar_arm_ik.msg import IkState
-except ImportError:  # pip cannot generate messages
-    IkState = None
+from .interfaces import IkState
 
 
 class Status(IntEnum):

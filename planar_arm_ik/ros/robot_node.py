@@ -7,7 +7,8 @@ from dataclasses import Field, fields, replace
 from typing import Any, Generic, TypeVar
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
-from rclpy.clock import Clock, ClockType
+from rclpy.clock import Clock, ClockType, JumpThreshold
+from rclpy.duration import Duration
 from rclpy.exceptions import ParameterException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
@@ -44,6 +45,13 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
             self._declare(spec)
         self.add_on_set_parameters_callback(self._on_parameters)
         self._has_robot = False
+        self._reset_callbacks: list[Callable[[float], None]] = []
+        self._time_before_reset = 0.0
+        self._jumps = self.get_clock().create_jump_callback(
+            JumpThreshold(min_forward=None, min_backward=Duration(nanoseconds=-1)),
+            pre_callback=self._before_reset,
+            post_callback=lambda _: self._after_reset(),
+        )
 
     def load(self) -> None:
         """Call :meth:`start` now, or when the URDF arrives on its topic."""
@@ -75,6 +83,25 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
     def seconds(self) -> float:
         """Return the node's time."""
         return float(self.get_clock().now().nanoseconds) * 1e-9
+
+    def on_clock_reset(self, callback: Callable[[float], None]) -> None:
+        """Call back when the node's time jumps backwards, or ``use_sim_time`` changes.
+
+        The callback gets the time before the jump; :meth:`seconds` already gives the new one.
+        """
+        self._reset_callbacks.append(callback)
+
+    def destroy_node(self) -> None:
+        """Stop watching the clock, and end the node."""
+        self._jumps.unregister()
+        super().destroy_node()
+
+    def _before_reset(self) -> None:
+        self._time_before_reset = self.seconds()
+
+    def _after_reset(self) -> None:
+        for callback in self._reset_callbacks:
+            callback(self._time_before_reset)
 
     def _start(self, robot: Robot) -> None:
         for note in robot.warnings:

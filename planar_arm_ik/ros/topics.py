@@ -3,12 +3,16 @@
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 TARGET = 'target_pose'
+TARGET_POINT = 'target_point'
 BRANCHES = {'a': 'branch_a/joint_states', 'b': 'branch_b/joint_states'}
 IK_STATE = 'ik_state'
+SOLVE_IK = 'solve_ik'
+MOVE_TO = 'move_to'
+OBSTACLES = 'obstacles'
 DIAGNOSTICS = '/diagnostics'
 DESCRIPTION = 'robot_description'
 JOINT_STATES = 'joint_states'
-TRAJECTORY = 'joint_trajectory_controller/joint_trajectory'
+TRAJECTORY = 'joint_trajectory_controller/joint_trajectory'  # with the default controller
 WORKSPACE_MARKERS = 'workspace_markers'
 BRANCH_MARKERS = 'branch_markers'
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .arm import ArmSettings
 from .declaration import setting
+from .targets import TargetSettings
 
 
 @dataclass(frozen=True)
-class IkSettings(ArmSettings):
+class IkSettings(TargetSettings):
     """The IK node's parameters."""
 
     unreachable: str = setting(

@@ -1,0 +1,15 @@
+"""The package's own message, service and action. Each is None in a pip install."""
+
+try:
+    from planar_arm_ik.action import MoveTo
+    from planar_arm_ik.msg import IkState
+    from planar_arm_ik.srv import SolveIk
+except ImportError:  # pip cannot generate interfaces
+    IkState = MoveTo = SolveIk = None
+
+__all__ = ['IkState', 'MoveTo', 'SolveIk', 'absence']
+
+
+def absence(loss: str) -> str:
+    """Return the one warning of a node that has to do without them."""
+    return f'{loss}, since only colcon build generates the interfaces; everything else works'

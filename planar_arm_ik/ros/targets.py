@@ -1,0 +1,121 @@
+"""From a pose message to the arguments of a solve: one reading for topic, service and action."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from geometry_msgs.msg import PointStamped, PoseStamped
+
+from ..description.settings.targets import TargetSettings
+from ..errors import InvalidTargetError, PlanarArmError
+from ..kinematics.plane import Point
+from ..kinematics.robot import Robot, RobotSolution
+from .frames import Frames, arrow_frame
+from .rigid import Quaternion, Rigid, product
+from .robot_node import RobotNode
+
+#: An orientation that is met this closely, in rad, is not worth a word.
+_MATCHED = 1e-6
+
+
+class TooFarOffError(PlanarArmError):
+    """The arm can meet a target only in part, and the rest is more than a parameter allows."""
+
+    def __init__(self, message: str, orientation_error: float = math.nan) -> None:
+        super().__init__(message)
+        self.orientation_error = orientation_error
+
+
+class Goal(NamedTuple):
+    """A target in the base frame. Its orientation is the tip link's, or None if any will do."""
+
+    point: Point
+    orientation: Quaternion | None = None
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """What ``solve`` and ``plan`` take besides the point."""
+        return {} if self.orientation is None else {'orientation': self.orientation}
+
+
+class TargetReader:
+    """Applies a node's ``TargetSettings``, as they are at each call."""
+
+    def __init__(self, node: RobotNode[Any], robot: Robot) -> None:
+        self.frames = Frames(node, robot)
+        self._node, self._robot = node, robot
+        self._arrow_frames = {arrow_frame(robot), f'/{arrow_frame(robot)}'}
+
+    def read(self, target: PoseStamped | PointStamped, clamp: bool = False) -> Goal:
+        """Return the goal, or raise a ``PlanarArmError`` that says why the target is refused.
+
+        ``clamp`` says whether the goal will be solved with that option.
+        """
+        settings: TargetSettings = self._node.settings
+        if isinstance(target, PointStamped):
+            goal = Goal(self.frames.position(target.header, target.point))
+        elif settings.orientation == 'match':
+            goal = self._whole_pose(target)
+        else:
+            goal = Goal(self.frames.point(target))
+        if settings.max_plane_distance < math.inf:
+            self._check_plane(goal, settings.max_plane_distance)
+        if goal.orientation and settings.max_orientation_error < math.inf:
+            self._check_orientation(goal, clamp, settings.max_orientation_error)
+        return goal
+
+    def shortfalls(self, goal: Goal, solution: RobotSolution) -> list[str]:
+        """Return a sentence for each part of the goal that the solution does not meet."""
+        notes = []
+        if solution.plane_distance > self._robot.tolerance:
+            notes.append(
+                f"the target is {solution.plane_distance:.4g} m off the arm's plane, and was "
+                'projected on it; set max_plane_distance to refuse such targets'
+            )
+        if goal.orientation and solution.orientation_error > _MATCHED:
+            notes.append(
+                f'{solution.orientation_error:.4g} rad of the orientation cannot be matched; '
+                'set max_orientation_error to refuse such targets'
+            )
+        return notes
+
+    def _whole_pose(self, target: PoseStamped) -> Goal:
+        q = target.pose.orientation
+        if not 0 < math.hypot(q.x, q.y, q.z, q.w) < math.inf:
+            raise InvalidTargetError(
+                f'the orientation ({q.x}, {q.y}, {q.z}, {q.w}) is no rotation; give a finite '
+                'quaternion that is not all zeros, or set orientation to ignore'
+            )
+        point, rotation = self.frames.pose(target.header, target.pose)
+        if target.header.frame_id in self._arrow_frames:
+            rotation = product(rotation, self._tip_on_arrow)
+        return Goal(point, rotation)
+
+    @cached_property
+    def _tip_on_arrow(self) -> Quaternion:
+        """The tip link's rotation in a frame on the plane whose x axis is at the tool angle."""
+        robot = self._robot
+        half = float(robot.tool_angle(robot.home)) / 2
+        plane = Rigid.from_matrix(robot.plane.matrix).rotation
+        x, y, z, w = product(plane, (0.0, 0.0, math.sin(half), math.cos(half)))
+        return product((-x, -y, -z, w), tuple(robot.orientation(robot.home).tolist()))
+
+    def _check_plane(self, goal: Goal, limit: float) -> None:
+        robot = self._robot
+        distance = 0.0 if robot.slide or robot.turret else abs(robot.locate(goal.point)[2])
+        if distance > limit + robot.tolerance:
+            raise TooFarOffError(
+                f"the target is {distance:.4g} m off the arm's plane, and max_plane_distance is "
+                f'{limit:g}; move the target to the plane, or raise that parameter'
+            )
+
+    def _check_orientation(self, goal: Goal, clamp: bool, limit: float) -> None:
+        error = self._robot.solve(goal.point, clamp=clamp, **goal.keywords).orientation_error
+        if error > limit + _MATCHED:
+            raise TooFarOffError(
+                f'{error:.4g} rad of the orientation cannot be matched, and max_orientation_error '
+                f'is {limit:g}; ask for one that the arm can take, or raise that parameter',
+                error,
+            )
