@@ -17,6 +17,8 @@ Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 MAX_MESSAGE_BYTES = 32_768
 MAX_MESSAGE_RATE = 500  # a second, and as many in a burst
 MAX_CONNECTIONS = 16
+#: The cookies of every other app on this host come too, and can pass aiohttp's 8 KiB.
+MAX_HEADER_BYTES = 2**18
 HEADERS = {
     # No other site may frame the page, and so trick a click out of its user.
     'Content-Security-Policy': (
@@ -48,20 +50,31 @@ def guard(host: str, token: str) -> Any:
     @web.middleware
     async def check(request: web.Request, handler: Handler) -> web.StreamResponse:
         authority = request.headers.get('Host', '')
-        address = request.get_extra_info('sockname', [''])[0]
+        address, port, *_ = request.get_extra_info('sockname', ('', 0))
         if _hostname(authority) not in (*names, address):
             raise web.HTTPForbidden(text='Foreign Host. Open the URL that the server printed.\n')
         if request.headers.get('Origin') not in (None, f'http://{authority}'):
             raise web.HTTPForbidden(text='Foreign Origin. Open the URL that the server printed.\n')
-        offers = request.query.get('token', ''), request.cookies.get(_COOKIE, '')
+        cookie = f'{_COOKIE}_{port}'  # a host's ports share their cookies
+        offers = request.query.get('token', ''), *_cookie_values(request, cookie)
         if token and not any(o.isascii() and secrets.compare_digest(o, token) for o in offers):
             raise web.HTTPForbidden(text='Wrong token. Open the URL that the server printed.\n')
         response = await handler(request)
         if token and not response.prepared:
-            response.set_cookie(_COOKIE, token, httponly=True, samesite='Strict')
+            response.set_cookie(cookie, token, httponly=True, samesite='Strict')
         return response
 
     return check
+
+
+def _cookie_values(request: web.Request, name: str) -> list[str]:
+    """Return every value of one cookie.
+
+    ``request.cookies`` parses other apps' cookies too, and fails or gives up at an odd one.
+    """
+    cookies = ';'.join(request.headers.getall('Cookie', ())).split(';')
+    pairs = (cookie.strip().partition('=') for cookie in cookies)
+    return [value for key, _, value in pairs if key == name]
 
 
 def _hostname(authority: str) -> str | None:

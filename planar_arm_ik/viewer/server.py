@@ -15,7 +15,15 @@ from pathlib import Path
 from aiohttp import WSCloseCode, WSMessage, web
 
 from ..errors import PlanarArmError
-from .guard import HEADERS, MAX_CONNECTIONS, MAX_MESSAGE_BYTES, RateLimit, guard, token_for
+from .guard import (
+    HEADERS,
+    MAX_CONNECTIONS,
+    MAX_HEADER_BYTES,
+    MAX_MESSAGE_BYTES,
+    RateLimit,
+    guard,
+    token_for,
+)
 from .scene import Message
 from .session import REQUESTS, Session
 
@@ -58,7 +66,11 @@ def make_app(new_session: Callable[[], Session], host: str, token: str) -> web.A
     async def close_all(_: web.Application) -> None:
         await asyncio.gather(*(ws.close(code=WSCloseCode.GOING_AWAY) for ws in list(sockets)))
 
-    app = web.Application(middlewares=[guard(host, token)], client_max_size=MAX_MESSAGE_BYTES)
+    app = web.Application(
+        middlewares=[guard(host, token)],
+        client_max_size=MAX_MESSAGE_BYTES,
+        handler_args={'max_field_size': MAX_HEADER_BYTES},
+    )
     app.add_routes([web.get('/ws', connect), web.get('/{name:.*}', page)])
     app.on_shutdown.append(close_all)  # type: ignore[arg-type]  # as aiohttp 3.8 types it
     return app
