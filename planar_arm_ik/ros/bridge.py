@@ -11,6 +11,7 @@ from dataclasses import fields, replace
 from geometry_msgs.msg import PoseStamped
 from rcl_interfaces.msg import Parameter as ParameterMessage
 from rcl_interfaces.srv import GetParameters
+from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
@@ -41,7 +42,7 @@ class Bridge:
     def __init__(self, namespace: str, ros_args: list[str]) -> None:
         self.arm: tuple[ArmSettings, Robot] | None = None
         self._namespace, self._ros_args = namespace, ros_args
-        self._heard = -math.inf
+        self._asked = self._heard = -math.inf
         self._urdf = ''
         self._question: Future | None = None
         self._sent: Point | None = None
@@ -61,7 +62,7 @@ class Bridge:
             self._targets = node.create_publisher(PoseStamped, topics.TARGET, 1)
             self._client = node.create_client(GetParameters, f'{self.node_name}/get_parameters')
             node.create_subscription(String, topics.DESCRIPTION, self._on_urdf, topics.LATCHED)
-            node.create_timer(_POLL, self._ask)
+            node.create_timer(_POLL, self._ask, clock=Clock(clock_type=ClockType.STEADY_TIME))
             done = threading.Event()
             thread = threading.Thread(target=self._spin, args=(done,), daemon=True)
             thread.start()
@@ -75,8 +76,11 @@ class Bridge:
 
     @property
     def connected(self) -> bool:
-        """Whether the node is answering."""
-        return self.arm is not None and time.monotonic() - self._heard < _SILENCE
+        """Whether the node is answering, and would hear a target."""
+        is_answering = self.arm is not None and time.monotonic() - self._heard < _SILENCE
+        return (
+            is_answering and self._listener.running and self._targets.get_subscription_count() > 0
+        )
 
     @property
     def version(self) -> int:
@@ -121,8 +125,11 @@ class Bridge:
 
     def _ask(self) -> None:
         if self._question and not self._question.done():
+            if time.monotonic() - self._asked < _SILENCE / 2:
+                return  # a busy node is slow, and not lost
             self._client.remove_pending_request(self._question)
         if self._client.service_is_ready():
+            self._asked = time.monotonic()
             self._question = self._client.call_async(GetParameters.Request(names=_NAMES))
             self._question.add_done_callback(self._on_parameters)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from rclpy.serialization import serialize_message
 from visualization_msgs.msg import MarkerArray
 
 from ..description.parameter_file import IK_NODE
@@ -13,10 +14,12 @@ from .markers import branch_markers, workspace_markers
 from .robot_node import RobotNode
 
 RATE = 30.0
+#: RViz erases its markers at Reset and when time jumps back, and does not ask for them again.
+REFRESH = 2.0  # s
 
 
 class DisplayNode(RobotNode[ArmSettings]):
-    """Draws the workspace once, and the IK node's latest answer whenever it changes."""
+    """Draws the workspace, and the IK node's latest answer whenever it changes."""
 
     def __init__(self) -> None:
         super().__init__('planar_arm_display', ArmSettings)
@@ -27,12 +30,23 @@ class DisplayNode(RobotNode[ArmSettings]):
     def start(self, robot: Robot) -> None:
         """Begin to draw."""
         self._robot = self._listener.robot = robot
-        workspace = self.create_publisher(MarkerArray, topics.WORKSPACE_MARKERS, topics.LATCHED)
-        workspace.publish(workspace_markers(robot))
+        self._workspace = serialize_message(workspace_markers(robot))  # thousands of points
+        self._backdrop = self.create_publisher(
+            MarkerArray, topics.WORKSPACE_MARKERS, topics.LATCHED
+        )
         self._publisher = self.create_publisher(MarkerArray, topics.BRANCH_MARKERS, topics.LATCHED)
+        self._refresh()
+        self.every(REFRESH, self._refresh)
         self.every(1 / RATE, self._draw)
 
+    def _refresh(self) -> None:
+        self._backdrop.publish(self._workspace)
+        self._drawn = -1
+
     def _draw(self) -> None:
-        if self._drawn != self._listener.version:
-            self._drawn = self._listener.version
-            self._publisher.publish(branch_markers(self._robot, self._listener.answer()))
+        listener = self._listener
+        if self._drawn != listener.version:
+            self._drawn, answer = listener.version, listener.answer()
+            if not listener.running:
+                answer = answer._replace(refusal='waiting for the IK node')
+            self._publisher.publish(branch_markers(self._robot, answer))

@@ -18,6 +18,7 @@ from .listener import Answer
 _BRANCH = {'a': (0.34, 0.71, 0.91, 1.0), 'b': (0.90, 0.62, 0.0, 1.0)}
 _BAND, _RING = (0.94, 0.89, 0.26, 0.2), (0.7, 0.7, 0.7, 1.0)
 _TEXT, _REFUSED = (1.0, 1.0, 1.0, 1.0), (1.0, 0.35, 0.25, 1.0)
+_SPACE = 0.4  # of the height of the text
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))
 
 
@@ -74,7 +75,8 @@ def _marker(
     size *= robot.arm.max_reach
     marker = Marker(ns=namespace, id=number, type=shape, frame_locked=True)
     marker.header.frame_id = plane_frame(robot)
-    marker.scale.x = 0.0 if shape == Marker.TEXT_VIEW_FACING else size
+    # Of text, RViz takes x for the width of a space, which is otherwise that of 1 m high letters.
+    marker.scale.x = _SPACE * size if shape == Marker.TEXT_VIEW_FACING else size
     marker.scale.y = size if shape in (Marker.SPHERE, Marker.SPHERE_LIST) else 0.0
     marker.scale.z = 0.0 if shape == Marker.LINE_STRIP else size
     marker.color = ColorRGBA(**dict(zip('rgba', colour, strict=True)))
