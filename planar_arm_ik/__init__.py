@@ -16,7 +16,16 @@ from .kinematics.arm import Arm, Solution, Solutions
 from .kinematics.classification import PathClass, Stage, State
 from .kinematics.robot import Robot, RobotSolution, RobotSolutions
 from .kinematics.tracking import Tracker
-from .planning.planner import follow, plan
+from .planning.failures import (
+    CollisionError,
+    InvalidSceneError,
+    OffPlaneWarning,
+    SearchCancelledError,
+    WayNotFoundError,
+)
+from .planning.obstacles.scene import Scene
+from .planning.obstacles.shapes import Circle, Polygon
+from .planning.planner import follow, plan, plan_from
 from .planning.trajectory import Trajectory
 
 __version__ = '0.1.0'
@@ -25,16 +34,23 @@ __path__ = extend_path(__path__, __name__)
 
 __all__ = [
     'Arm',
+    'Circle',
+    'CollisionError',
     'DescriptionError',
     'InvalidArmError',
+    'InvalidSceneError',
     'InvalidTargetError',
     'JointLimitError',
+    'OffPlaneWarning',
     'PathClass',
     'PlanarArmError',
     'PlanningError',
+    'Polygon',
     'Robot',
     'RobotSolution',
     'RobotSolutions',
+    'Scene',
+    'SearchCancelledError',
     'Solution',
     'Solutions',
     'Stage',
@@ -42,7 +58,9 @@ __all__ = [
     'Tracker',
     'Trajectory',
     'UnreachableError',
+    'WayNotFoundError',
     'follow',
     'load_urdf',
     'plan',
+    'plan_from',
 ]

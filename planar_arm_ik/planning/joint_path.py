@@ -8,12 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
+from ..kinematics.joints import LIMIT_TOLERANCE
 from ..kinematics.numeric import Array, Mask
 
 #: Poses nearer to each other than this are one pose.
 SAME_POSE = 1e-6
 #: Where the direction changes by more than this at a corner, the arm stops.
 SHARP = 0.2
+#: The distance between the poses of a straight line, which leaves the timing room to work.
+STEP = 0.02
+#: At any speeds, a cubic leaves its chord by at most this times its length times the largest
+#: difference between the chord's direction and a tangent's.
+BULGE = 8 / 27
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +45,7 @@ class JointPath:
     def line(cls, start: Array, end: Array) -> JointPath:
         """Return the straight line between two poses."""
         distance = float(np.linalg.norm(end - start))
-        count = min(max(math.ceil(distance / 0.02), 2), 1000) if distance else 0
+        count = min(max(math.ceil(distance / STEP), 2), 1000) if distance else 0
         return cls.through(np.linspace(start, end, count + 1), np.zeros(count + 1, bool))
 
     def __len__(self) -> int:
@@ -64,6 +70,17 @@ class JointPath:
         last = np.where(self.stops[1:, None], chords, self.tangents[1:])
         return steps, chords, first, last
 
+    def outside(self, lower: Array, upper: Array) -> Mask:
+        """Return, for each interval and joint, whether its cubic can leave the limits."""
+        steps, _, first, last = self.intervals
+        before, after = self.poses[:-1], self.poses[1:]
+        # The extremes come when the arm has all of its speed at one end, and none at the other.
+        leaving = _turning_value(before, after, 2 * steps[:, None] * first)
+        arriving = _turning_value(after, before, -2 * steps[:, None] * last)
+        values = np.array([after, leaving, arriving])
+        lower, upper = lower - LIMIT_TOLERANCE, upper + LIMIT_TOLERANCE
+        return np.asarray(((values < lower) | (values > upper)).any(axis=0))
+
     def stopping(self) -> JointPath:
         """Return this path with a stop at its end."""
         return JointPath(self.poses, np.vstack([self.tangents[:-1], 0.0 * self.tangents[-1]]))
@@ -82,6 +99,15 @@ class JointPath:
             np.insert(self.poses, gaps + 1, middles, axis=0),
             np.insert(self.tangents, gaps + 1, self.intervals[1][gaps], axis=0),
         )
+
+
+def _turning_value(start: Array, end: Array, slope: Array) -> Array:
+    """Return where a cubic that ends level turns round; its end, if it never does."""
+    rise = end - start
+    with np.errstate(divide='ignore', invalid='ignore'):
+        u = slope / (3 * slope - 6 * rise)
+    u = np.where((u > 0) & (u < 1), u, 1.0)
+    return start + rise * u * u * (3 - 2 * u) + slope * u * (1 - u) ** 2
 
 
 def _steps(poses: Array) -> tuple[Array, Array]:

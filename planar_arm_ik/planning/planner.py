@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InvalidTargetError, PlanningError, UnreachableError
-from ..kinematics.arm import Arm, Branch, as_points
-from ..kinematics.numeric import Array
+from ..errors import InvalidArmError, InvalidTargetError, JointLimitError, PlanningError
+from ..kinematics.arm import Arm, Branch, as_points, as_poses
 from ..kinematics.robot import Robot, as_robot
-from . import routes, search
+from . import search, ways
+from .joint_path import JointPath
+from .obstacles.scene import Scene
+from .request import DEFAULT_TIME_LIMIT, Options, Target
 from .search import Choice
-from .timing import DEFAULT_ACCELERATION, Limits, Timing
+from .timing import Limits, Timing
 from .trajectory import Trajectory
 
 MAX_WAYPOINTS = 20_000
+#: A measured pose may be this far past a limit, as an arm that rests on its stop is.
+LIMIT_SLACK = 0.01
 
 
 def plan(
@@ -27,30 +30,71 @@ def plan(
     start_branch: Branch = 'a',
     goal_branch: str = 'any',
     max_velocity: ArrayLike | None = None,
-    max_acceleration: ArrayLike = DEFAULT_ACCELERATION,
+    max_acceleration: ArrayLike | None = None,
+    *,
+    tool_angle: float | None = None,
+    orientation: ArrayLike | None = None,
+    route: str = 'tip',
+    scene: Scene | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    max_plane_distance: float | None = None,
+    cancelled: Callable[[], bool] | None = None,
 ) -> Trajectory:
-    """Return the motion from rest to rest along the shortest tip path between two targets.
-
-    Args:
-        arm: an arm, or a robot whose joint limits are kept.
-        start: ``(x, y)``; for a robot, ``(x, y, z)`` in its base frame.
-        goal: the same.
-        start_branch: ``'a'`` or ``'b'``.
-        goal_branch: ``'a'``, ``'b'``, or ``'any'`` for the one that is nearer.
-        max_velocity: rad/s, one number or one a joint. By default 1, or the URDF's if lower.
-        max_acceleration: rad/s^2, likewise.
-
-    Raises:
-        UnreachableError: the start or the goal is outside the reach.
-        JointLimitError: no route that was tried keeps within the limits.
-    """
+    """Return the motion from rest to rest between two targets."""
     robot = as_robot(arm)
     limits = Limits.of(robot, max_velocity, max_acceleration)
-    wanted = goal_branches(start_branch, goal_branch)
-    choice = search.shortest(
-        robot, search.start_on_branch(robot, start, start_branch), goal, wanted
+    options = Options(
+        tool_angle, orientation, route, scene, time_limit, max_plane_distance, cancelled
     )
-    return timed(arm, choice, limits)
+    wanted = goal_branches(start_branch, goal_branch)
+    ways.ends(robot, Target(start), [start_branch], 'at the start')
+    first = search.start_on_branch(robot, start, start_branch)
+    return timed(arm, ways.choose(robot, first, options.target(goal), wanted, options), limits)
+
+
+def plan_from(
+    arm: Arm | Robot,
+    pose: ArrayLike,
+    goal: ArrayLike,
+    goal_branch: str = 'any',
+    max_velocity: ArrayLike | None = None,
+    max_acceleration: ArrayLike | None = None,
+    *,
+    tool_angle: float | None = None,
+    orientation: ArrayLike | None = None,
+    route: str = 'tip',
+    scene: Scene | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    max_plane_distance: float | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Trajectory:
+    """Return the motion from rest at some joint values to rest at a target."""
+    robot = as_robot(arm)
+    limits = Limits.of(robot, max_velocity, max_acceleration)
+    options = Options(
+        tool_angle, orientation, route, scene, time_limit, max_plane_distance, cancelled
+    )
+    return timed(arm, way_from(robot, pose, goal, goal_branch, options), limits)
+
+
+def way_from(
+    robot: Robot, pose: ArrayLike, goal: ArrayLike, branch: str, options: Options
+) -> Choice:
+    """Return the path from a pose, which may be a little outside the limits, to a target."""
+    values = as_poses(pose, len(robot.joints))
+    if values.ndim != 1 or not (abs(values) < 1e9).all():
+        raise InvalidArmError(f'the start must be one pose of finite numbers, not {pose!r:.80}')
+    inside = robot.clipped(values)
+    for joint, value, excess in zip(robot.joints, values, abs(values - inside), strict=True):
+        if excess > LIMIT_SLACK:
+            raise JointLimitError(
+                f'joint {joint.name!r} is at {value:.6g}, outside its limits; move it back first',
+                joint.name,
+            )
+    start = search.start_at_pose(robot, inside)
+    wanted = goal_branches(start.branch, branch)
+    path, end = ways.choose(robot, start, options.target(goal), wanted, options)
+    return Choice(JointPath.line(values, inside).then(path), end)
 
 
 def follow(
@@ -59,17 +103,11 @@ def follow(
     start_branch: Branch = 'a',
     goal_branch: str = 'any',
     max_velocity: ArrayLike | None = None,
-    max_acceleration: ArrayLike = DEFAULT_ACCELERATION,
+    max_acceleration: ArrayLike | None = None,
+    *,
+    scene: Scene | None = None,
 ) -> Trajectory:
-    """Return the motion that takes the tip in straight lines through the rows of ``path``.
-
-    The branch changes, if it has to, at the last place where the two meet. The other arguments
-    are those of :func:`plan`.
-
-    Raises:
-        UnreachableError: the path leaves the reach, at a point or between two.
-        PlanningError: the path offers no place to change to ``goal_branch``.
-    """
+    """Return the motion that takes the tip in straight lines through the rows of ``path``."""
     robot = as_robot(arm)
     limits = Limits.of(robot, max_velocity, max_acceleration)
     wanted = goal_branches(start_branch, goal_branch)
@@ -78,10 +116,13 @@ def follow(
         raise InvalidTargetError(f'a path needs 1 to {MAX_WAYPOINTS} points, not {len(points)}')
     for point in points[~robot.solve_many(points).reachable][:1]:
         robot.solve(point)  # says what is wrong with it
+    ways.ends(robot, Target(points[0]), [start_branch], 'at the start')
     start = search.start_on_branch(robot, points[0], start_branch)
-    lines = _lines(robot, points if len(points) > 1 else points[[0, 0]])
-    choice = search.first_allowed(robot, start, robot.solve(points[-1]), wanted, [lines])
-    return timed(arm, choice, limits)
+    points = points if len(points) > 1 else points[[0, 0]]
+    options = Options(route='line', scene=scene)
+    return timed(
+        arm, ways.choose(robot, start, Target(points[-1]), wanted, options, points), limits
+    )
 
 
 def goal_branches(start_branch: Branch, goal_branch: str) -> Sequence[Branch]:
@@ -100,22 +141,3 @@ def timed(arm: Arm | Robot, choice: Choice, limits: Limits, speed: float = 0.0) 
     times = np.concatenate([[0.0], np.cumsum(2 * path.intervals[0] / (speeds[:-1] + speeds[1:]))])
     velocities = speeds[:, None] * path.tangents
     return Trajectory(times, path.poses, velocities, arm.forward(path.poses), choice.branch)
-
-
-def _lines(robot: Robot, points: Array) -> tuple[routes.Route, Array]:
-    """Return the cut route through the points, and the height at each end of a leg."""
-    arm = robot.arm
-    x, y, levels = (column.tolist() for column in robot.locate_many(points))
-    route: routes.Route = []
-    heights = levels[:1]
-    here = routes.place(arm, x[0], y[0])
-    for i, (low, high) in enumerate(pairwise(levels), 1):
-        there = routes.place(arm, x[i], y[i], here.bearing if i < len(points) - 1 else 0.0)
-        legs = routes.cut(arm, routes.straight(arm, here, there))
-        nearest = min(leg.end.radius for leg in legs)
-        if nearest < arm.min_reach - arm.tolerance:
-            raise UnreachableError(nearest, arm.min_reach, arm.max_reach)
-        route += legs
-        heights += search.ramp(legs, low, high)[1:].tolist()
-        here = legs[-1].end
-    return route, np.array(heights)

@@ -10,7 +10,7 @@ from ..errors import PlanningError
 from ..kinematics.arm import Arm, Branch
 from ..kinematics.numeric import Array, Indices, Mask, unwrap
 from ..kinematics.robot import Robot
-from .joint_path import SAME_POSE, JointPath
+from .joint_path import BULGE, SAME_POSE, JointPath
 from .routes import Leg, Route, meeting_radii
 
 #: How far the tip may stray from the route between samples, as a fraction of the reach.
@@ -109,7 +109,7 @@ def _parts(robot: Robot, path: JointPath, radii: Array, bearings: Array) -> Indi
     # The tip sags from its chord when the joints move in a line, and the cubics bulge from that.
     sweeps = abs(np.diff(bearings))
     sag = (swing(chords) ** 2 @ arm.lengths + radii[1:] * sweeps**2) / 8
-    bulge = 8 / 27 * np.maximum(*(abs(swing(chords - end)) @ arm.lengths for end in (first, last)))
+    bulge = BULGE * np.maximum(*(abs(swing(chords - end)) @ arm.lengths for end in (first, last)))
     bend = np.maximum(*(np.linalg.norm(chords - end, axis=1) for end in (first, last)))
     needs = [
         np.sqrt((sag + bulge) / (0.9 * PATH_TOLERANCE * arm.max_reach)),

@@ -1,20 +1,21 @@
-"""Choose a route, and a branch for each of its legs, that keep within the joint limits."""
+"""Tip routes over the paper's pair: which route, and which branch for each of its legs."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise, product
 from math import tau
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import JointLimitError, PlanningError
+from ..errors import UnreachableError
 from ..kinematics.arm import Arm, Branch
 from ..kinematics.numeric import Array
-from ..kinematics.robot import AT_BASE, Robot, RobotSolution
+from ..kinematics.robot import AT_BASE, Robot
 from . import routes
+from .failures import UnreachablePathError
 from .joint_path import SAME_POSE, JointPath
 from .routes import Place, Route
 from .sampling import sample
@@ -32,10 +33,10 @@ class Start(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """A joint path, and the branch on which it ends."""
+    """A joint path, and the branch on which it ends, if it ends on one."""
 
     path: JointPath
-    branch: Branch
+    branch: Branch | None
 
 
 def other(branch: Branch) -> Branch:
@@ -52,60 +53,61 @@ def start_at_pose(robot: Robot, pose: Array) -> Start:
     place = routes.place(arm, x, y, at_base)
     costs = []
     for solved in arm.solve_polar(np.array([place.radius]), np.array([place.bearing])):
-        values = _turned_to(robot, robot.values(solved[0], height), pose)
+        values = turned_to(robot, robot.values(solved[0], height), pose)
         costs.append((bool(robot.outside_limits(values)), np.linalg.norm(values - pose)))
     return Start(pose, place, float(height), 'b' if costs[1] < costs[0] else 'a')
 
 
 def start_on_branch(robot: Robot, point: ArrayLike, branch: Branch) -> Start:
     """Return a start from a branch's solution for a point."""
-    pose = getattr(robot.solve(point), branch)
-    if names := robot.outside_limits(pose):
-        raise _limit_error(robot, names[0], f'at the start, on branch {branch}')
     x, y, height = robot.locate(point)
-    return Start(pose, routes.place(robot.arm, x, y), height, branch)
+    return Start(getattr(robot.solve(point), branch), routes.place(robot.arm, x, y), height, branch)
 
 
-def shortest(robot: Robot, start: Start, point: ArrayLike, wanted: Sequence[Branch]) -> Choice:
-    """Return the shortest way to a point, ending on one of the wanted branches."""
-    goal = robot.solve(point)
+def shortest_routes(robot: Robot, start: Start, point: ArrayLike) -> Iterator[tuple[Route, Array]]:
+    """Yield the cut routes to a point, each with its heights, the shortest first."""
     x, y, height = robot.locate(point)
     end = routes.place(robot.arm, x, y)
     options = routes.candidates(robot.arm, start.place, end, detours=bool(robot.limited))
     # Rounding must not decide between routes of one length: the direct one comes first.
-    ranked = sorted(options, key=lambda route: round(routes.length(route) / robot.arm.tolerance))
-    cuts = (routes.cut(robot.arm, route) for route in ranked)
-    return first_allowed(
-        robot, start, goal, wanted, ((cut, ramp(cut, start.height, height)) for cut in cuts)
-    )
+    for route in sorted(options, key=lambda r: round(routes.length(r) / robot.arm.tolerance)):
+        cut = routes.cut(robot.arm, route)
+        yield cut, ramp(cut, start.height, height)
 
 
-def first_allowed(
+def lines_through(robot: Robot, points: Array) -> tuple[Route, Array]:
+    """Return the cut route through some points, and the height at each end of a leg."""
+    arm = robot.arm
+    x, y, levels = (column.tolist() for column in robot.locate_many(points))
+    route: Route = []
+    heights = levels[:1]
+    here = routes.place(arm, x[0], y[0])
+    for i, (low, high) in enumerate(pairwise(levels), 1):
+        there = routes.place(arm, x[i], y[i], here.bearing if i < len(points) - 1 else 0.0)
+        legs = routes.cut(arm, routes.straight(arm, here, there))
+        nearest = min(leg.end.radius for leg in legs)
+        if nearest < arm.min_reach - arm.tolerance:
+            cause = UnreachableError(nearest, arm.min_reach, arm.max_reach)
+            raise UnreachablePathError(f'between points {i - 1} and {i} of the path', cause)
+        route += legs
+        heights += ramp(legs, low, high)[1:].tolist()
+        here = legs[-1].end
+    return route, np.array(heights)
+
+
+def allowed(
     robot: Robot,
     start: Start,
-    goal: RobotSolution,
-    wanted: Sequence[Branch],
+    goals: Mapping[Branch, Array],
     options: Iterable[tuple[Route, Array]],
-) -> Choice:
-    """Return the first route, with its heights, that ends as wanted within the limits."""
-    outside = {'a': goal.a_outside, 'b': goal.b_outside}
-    allowed = [branch for branch in wanted if not outside[branch]]
-    if not allowed:
-        raise _limit_error(robot, outside[wanted[0]][0], f'at the goal, on branch {wanted[0]}')
-    failure = PlanningError(
-        f'this path cannot end on branch {wanted[0]}: it stays where the branches are apart. '
-        'Lead it to a radius where they meet: '
-        + ', '.join(f'{radius:.6g}' for radius in routes.meeting_radii(robot.arm))
-    )
-    for (route, heights), branch in ((o, b) for o in options for b in allowed):
+) -> Iterator[Choice]:
+    """Yield each way along these routes that keeps within the limits and ends on a goal pose."""
+    for (route, heights), branch in ((o, b) for o in options for b in goals):
         for branches in _assignments(robot.arm, route, start.branch, branch):
             path = sample(robot, route, branches, heights)
-            path = _anchored(robot, path, start.pose, getattr(goal, branch)).passable()
-            if not (name := first_outside(robot, path)):
-                return Choice(path, branch)
-            if not isinstance(failure, JointLimitError):
-                failure = _limit_error(robot, name, 'on the way, and no other route fits')
-    raise failure
+            path = _anchored(robot, path, start.pose, goals[branch]).passable()
+            if not first_outside(robot, path):
+                yield Choice(path, branch)
 
 
 def ramp(route: Route, start: float, end: float) -> Array:
@@ -139,7 +141,7 @@ def _assignments(arm: Arm, route: Route, first: Branch, last: Branch) -> Iterato
 
 def _anchored(robot: Robot, path: JointPath, start: Array, goal: Array) -> JointPath:
     """Make a path run from exactly this pose to exactly that one, give or take whole turns."""
-    poses = path.poses + (_turned_to(robot, path.poses[0], start) - path.poses[0])
+    poses = path.poses + (turned_to(robot, path.poses[0], start) - path.poses[0])
     goal = goal + tau * np.rint((poses[-1] - goal) / tau)
     if len(poses) == 1:
         return JointPath.line(start, goal if abs(goal - start).max() > 1e-10 else start)
@@ -150,7 +152,7 @@ def _anchored(robot: Robot, path: JointPath, start: Array, goal: Array) -> Joint
     return JointPath.line(start, poses[0]).then(middle).then(JointPath.line(poses[-1], goal))
 
 
-def _turned_to(robot: Robot, values: Array, near: Array) -> Array:
+def turned_to(robot: Robot, values: Array, near: Array) -> Array:
     """Return the equivalent pose nearest to another, within the limits where it can be."""
     result = values.copy()
     for i, joint in robot.turning:
@@ -162,24 +164,6 @@ def first_outside(robot: Robot, path: JointPath) -> str | None:
     """Return the joint that first leaves its limits, between samples too."""
     if not robot.limited or len(path) < 2:
         return None
-    steps, _, first, last = path.intervals
-    # A cubic overshoots a sample only where the joint turns round, and then by at most this.
-    reach = 8 / 27 * steps[:, None]
-    rise = np.diff(path.poses, axis=0)
-    leaves = path.poses[:-1] + reach * np.where(first * rise <= 0, first, 0.0)
-    arrives = path.poses[1:] - reach * np.where(last * rise <= 0, last, 0.0)
-    found = []
-    for i, joint in robot.limited:
-        bad = ~(joint.allows(leaves[:, i]) & joint.allows(arrives[:, i]))
-        if (bad := bad | ~joint.allows(path.poses[1:, i])).any():
-            found.append((int(bad.argmax()), joint.name))
-    return min(found)[1] if found else None
-
-
-def _limit_error(robot: Robot, name: str, where: str) -> JointLimitError:
-    joint = robot.joints[robot.joint_names.index(name)]
-    return JointLimitError(
-        f'joint {name!r} is outside its limits, {joint.lower:.6g} to {joint.upper:.6g}, {where}; '
-        'try another goal or branch, or the mirrored pair',
-        name,
-    )
+    lower, upper = np.array([(joint.lower, joint.upper) for joint in robot.joints]).T
+    _, joints = np.nonzero(path.outside(lower, upper))
+    return robot.joints[joints[0]].name if len(joints) else None

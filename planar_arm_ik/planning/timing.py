@@ -36,10 +36,12 @@ class Limits(NamedTuple):
     acceleration: Array
 
     @classmethod
-    def of(cls, robot: Robot, velocity: ArrayLike | None, acceleration: ArrayLike) -> Limits:
-        """Check one number, or one a joint. With no velocity, the URDF's limits apply too."""
+    def of(cls, robot: Robot, velocity: ArrayLike | None, acceleration: ArrayLike | None) -> Limits:
+        """Check one number, or one a joint. None means the default, or the URDF's if lower."""
         if velocity is None:
             velocity = [min(DEFAULT_VELOCITY, joint.velocity) for joint in robot.joints]
+        if acceleration is None:
+            acceleration = DEFAULT_ACCELERATION
         return cls(
             _each('max_velocity', velocity, len(robot.joints)),
             _each('max_acceleration', acceleration, len(robot.joints)),

@@ -20,14 +20,14 @@ class Trajectory:
         positions: ``(k, n)`` joint values, unwrapped.
         velocities: ``(k, n)``.
         tip: ``(k, 2)`` for an arm; ``(k, 3)`` in the base frame for a robot.
-        branch: the branch on which the motion ends.
+        branch: the branch on which the motion ends, or None if it ends on neither.
     """
 
     times: Array
     positions: Array
     velocities: Array
     tip: Array
-    branch: Branch
+    branch: Branch | None
 
     @property
     def duration(self) -> float:

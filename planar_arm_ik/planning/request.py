@@ -1,0 +1,83 @@
+"""What a caller asks of the planner, checked once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..errors import PlanningError, did_you_mean
+from ..kinematics.robot import Robot, RobotSolution
+from .failures import InvalidSceneError, SearchCancelledError
+from .obstacles.gaps import Gaps
+from .obstacles.scene import Scene
+
+ROUTES = ('tip', 'joint', 'line')
+DEFAULT_TIME_LIMIT = 10.0
+
+
+class Target(NamedTuple):
+    """A point for the tip, and perhaps an angle or a whole orientation for the tool."""
+
+    point: ArrayLike
+    tool_angle: float | None = None
+    orientation: ArrayLike | None = None
+
+    @property
+    def has_tool(self) -> bool:
+        """Whether more than a point is asked for."""
+        return self.tool_angle is not None or self.orientation is not None
+
+    def solved(self, robot: Robot) -> RobotSolution:
+        """Return both branches."""
+        if not self.has_tool:
+            return robot.solve(self.point)
+        return robot.solve(self.point, tool_angle=self.tool_angle, orientation=self.orientation)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords that every way of planning takes; ``plan`` describes them."""
+
+    tool_angle: float | None = None
+    orientation: ArrayLike | None = None
+    route: str = 'tip'
+    scene: Scene | None = None
+    time_limit: float = DEFAULT_TIME_LIMIT
+    max_plane_distance: float | None = None
+    cancelled: Callable[[], bool] | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.route, str) or self.route not in ROUTES:
+            hint = did_you_mean(str(self.route), ROUTES)
+            raise PlanningError(f'there is no route {self.route!r:.40}; {hint}')
+        if not isinstance(self.scene, Scene | None):
+            raise InvalidSceneError(
+                f'scene must be a Scene, such as Scene([Circle((1, 0), 0.1)]), not {self.scene!r:.60}'
+            )
+        if not (isinstance(self.time_limit, Real) and 0 < self.time_limit < math.inf):
+            raise PlanningError(
+                f'time_limit must be a positive number of seconds, not {self.time_limit!r:.40}'
+            )
+        distance = self.max_plane_distance
+        if distance is not None and not (isinstance(distance, Real) and distance >= 0):
+            raise PlanningError(f'max_plane_distance must be zero or more, not {distance!r:.40}')
+
+    def gaps(self, robot: Robot) -> Gaps | None:
+        """Return the robot in the scene, or None if there is nothing to hit."""
+        return (
+            Gaps(robot, self.scene, self.check_in) if self.scene and not self.scene.empty else None
+        )
+
+    def check_in(self) -> None:
+        """Raise if the caller has lost interest."""
+        if self.cancelled and self.cancelled():
+            raise SearchCancelledError('planning was cancelled')
+
+    def target(self, point: ArrayLike) -> Target:
+        """Return the goal."""
+        return Target(point, self.tool_angle, self.orientation)
