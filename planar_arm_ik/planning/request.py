@@ -57,7 +57,7 @@ class Options:
             raise PlanningError(f'there is no route {self.route!r:.40}; {hint}')
         if not isinstance(self.scene, Scene | None):
             raise InvalidSceneError(
-                f'scene must be a Scene, such as Scene([Circle((1, 0), 0.1)]), not {self.scene!r:.60}'
+                f'scene must be a Scene, such as Scene([shape]), not {self.scene!r:.60}'
             )
         if not (isinstance(self.time_limit, Real) and 0 < self.time_limit < math.inf):
             raise PlanningError(
@@ -69,9 +69,9 @@ class Options:
 
     def gaps(self, robot: Robot) -> Gaps | None:
         """Return the robot in the scene, or None if there is nothing to hit."""
-        return (
-            Gaps(robot, self.scene, self.check_in) if self.scene and not self.scene.empty else None
-        )
+        if self.scene is None or self.scene.empty:
+            return None
+        return Gaps(robot, self.scene, self.check_in)
 
     def check_in(self) -> None:
         """Raise if the caller has lost interest."""

@@ -53,6 +53,10 @@ def choose(
         return next(plain)
     if not gaps.clearances(start.pose[None])[0] > 2 * gaps.touching:
         raise gaps.collision(start.pose, 'at the start')
+    if len(wanted) > 1 and not target.has_tool and points is None:
+        goal = robot.forward(next(iter(poses.values())))
+        if np.linalg.norm(robot.forward(start.pose) - goal) <= robot.arm.tolerance:
+            return Choice(JointPath.line(start.pose, start.pose), None)
     for choice in islice(plain, 4):
         if (pose := proofs.on_path(gaps, choice.path)) is None:
             return choice

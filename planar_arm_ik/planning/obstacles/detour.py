@@ -51,9 +51,7 @@ class Detour:
             if not ways and len(trees.inward):
                 ways += trees.grow(min(16 * number, 128), self._margin)
             if number % _ROUNDS_A_HALVING == 0:
-                self._margin = np.maximum(
-                    self._margin / 2, np.minimum(self._margin, 4 * self._gaps.touching)
-                )
+                self._margin[self._margin > 8 * self._gaps.touching] /= 2
             self._gaps.check_in()
         return min(ways, key=length)
 

@@ -117,7 +117,7 @@ class Gaps:
 
     def _bounds(self) -> tuple[Array, Array]:
         """Return what a step in joint space moves, and what those motions do to each gap."""
-        chain, (first, last) = self.chain, self.pairs
+        chain, first = self.chain, self.pairs[0]
         link = np.arange(len(chain.lengths))[:, None]
         outermost = np.concatenate([np.zeros(self._to_shapes), first, np.zeros(self._to_floor)])
         levers = chain.lengths[:, None] * ((link >= outermost) & (link <= self.links))
