@@ -40,6 +40,16 @@ install(
   PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE
 )
 
+# Python answers Ctrl-C with a traceback while it starts. Where env can do so, the signal is held
+# back until the command line is ready for it.
+set(interpreter ${Python3_EXECUTABLE})
+execute_process(
+  COMMAND /usr/bin/env "-S --block-signal=INT true" RESULT_VARIABLE cannot_block ERROR_QUIET
+)
+if(NOT cannot_block)
+  set(interpreter "/usr/bin/env -S --block-signal=INT ${interpreter}")
+endif()
+
 # Installs an executable that runs one command of the command line.
 function(install_command name command destination)
   set(file ${CMAKE_CURRENT_BINARY_DIR}/executables/${name})

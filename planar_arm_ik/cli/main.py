@@ -1,63 +1,26 @@
-"""Parse the command line and run one command."""
+"""The entry point of ``planar-arm-ik`` and of the nodes' executables.
 
-from __future__ import annotations
+It imports next to nothing, so that Ctrl-C is in hand before NumPy and ROS begin to load.
+"""
 
-import argparse
-import io
-import os
-import re
 import sys
 from collections.abc import Sequence
 
-from .. import __version__
-from ..errors import PlanarArmError
-from ..ros.runner import NODES, run_node
-from . import describe, plot, solve, urdf, view
+from .interrupts import CtrlC
+
+#: Ctrl-C is how these are meant to end, so it is no failure.
+_NODES = ('node', 'planner', 'display', 'playback')
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run ``planar-arm-ik``, and return its exit code."""
+    """Run ``planar-arm-ik``, and return its exit code.
+
+    Without ``argv`` this is the whole program, and it takes charge of Ctrl-C for good.
+    """
     words = list(sys.argv[1:] if argv is None else argv)
-    ros_args = words[words.index('--ros-args') :] if '--ros-args' in words else []
-    arguments = _parser().parse_args(words[: len(words) - len(ros_args)])
-    arguments.ros_args = ros_args
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors='backslashreplace')  # names in any script, on any terminal
-    try:
-        arguments.run(arguments)
-        sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except (PlanarArmError, OSError) as error:
-        print(f'planar-arm-ik: error: {error}', file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
-    return 0
+    ctrl_c = CtrlC(code=0 if words and words[0] in _NODES else 130)
+    if argv is None:
+        ctrl_c.install()
+    from .commands import run
 
-
-class _Parser(argparse.ArgumentParser):
-    def _parse_optional(self, word: str):  # type: ignore[no-untyped-def]  # noqa: ANN202
-        # argparse takes -1e-3 for an option.
-        return None if re.match(r'-(\.?\d|inf$)', word) else super()._parse_optional(word)
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog='planar-arm-ik',
-        description='A pair of continuous inverse kinematics for planar and SCARA arms.',
-    )
-    parser.add_argument('--version', action='version', version=f'%(prog)s {__version__}')
-    commands = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
-    for module in describe, solve, plot, urdf, view:
-        name = module.__name__.rpartition('.')[2]
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
-    for name, node in NODES.items():
-        command = commands.add_parser(
-            name, help=node.summary, description=node.summary, usage='%(prog)s [--ros-args ...]'
-        )
-        command.set_defaults(run=lambda arguments, node=node: run_node(node, arguments.ros_args))
-    return parser
+    return run(words, ctrl_c)
