@@ -2,27 +2,36 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import SubElement, tostring
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 import yaml
 
+from ..errors import DescriptionError
 from ..kinematics.robot import Robot
-from .urdf_tree import Tree
+from .side_joints import MOVABLE, number, side_joints, side_values
+from .urdf_tree import Tree, UrdfJoint
 from .urdf_xml import parse
 
 CONTROLLER = 'joint_trajectory_controller'
 BROADCASTER = 'joint_state_broadcaster'
+#: Stands for "no limit", which URDF cannot say.
+_UNLIMITED = 1e6
 
 
-def controllers_yaml(robot: Robot) -> str:
+def controllers_yaml(robot: Robot, controller: str = CONTROLLER) -> str:
     """Return the controller manager's parameter file for this robot's joints, in any namespace."""
+    if '/' in controller or controller in (BROADCASTER, 'controller_manager'):
+        raise DescriptionError(
+            f'a simulated controller cannot be called {controller!r}; '
+            'give a name of its own without a slash, such as arm_controller'
+        )
     sections = {
         'controller_manager': {
             'update_rate': 250,
             BROADCASTER: {'type': f'{BROADCASTER}/JointStateBroadcaster'},
-            CONTROLLER: {'type': f'{CONTROLLER}/JointTrajectoryController'},
+            controller: {'type': f'{CONTROLLER}/JointTrajectoryController'},
         },
-        CONTROLLER: {
+        controller: {
             'joints': robot.joint_names,
             'command_interfaces': ['position'],
             'state_interfaces': ['position', 'velocity'],
@@ -51,14 +60,11 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
         SubElement(bolt, 'parent', link='world')
         SubElement(bolt, 'child', link=tree.chain(None, robot.tip_link)[0].parent)
 
-    control = SubElement(root, 'ros2_control', name='GazeboSimSystem', type='system')
-    SubElement(SubElement(control, 'hardware'), 'plugin').text = 'gz_ros2_control/GazeboSimSystem'
-    for joint, value in zip(robot.joints, robot.home, strict=True):
-        element = SubElement(control, 'joint', name=joint.name)
-        SubElement(element, 'command_interface', name='position')
-        position = SubElement(element, 'state_interface', name='position')
-        SubElement(position, 'param', name='initial_value').text = repr(float(value))
-        SubElement(element, 'state_interface', name='velocity')
+    root.append(_hardware(tree, robot))
+    ranges = {joint.name: (joint.lower, joint.upper) for joint in robot.joints}
+    for joint in tree.above.values():
+        if joint.kind in MOVABLE:
+            _spell_out_limits(joint, ranges.get(joint.name))
 
     plugin = SubElement(
         SubElement(root, 'gazebo'),
@@ -70,3 +76,46 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
     if namespace.strip('/'):
         SubElement(SubElement(plugin, 'ros'), 'namespace').text = '/' + namespace.strip('/')
     return tostring(root, encoding='unicode')
+
+
+def _hardware(tree: Tree, robot: Robot) -> Element:
+    """Give every joint a state. gz_ros2_control holds still one that no controller commands."""
+    control = Element('ros2_control', name='GazeboSimSystem', type='system')
+    SubElement(SubElement(control, 'hardware'), 'plugin').text = 'gz_ros2_control/GazeboSimSystem'
+    others = side_joints(tree, robot)
+    values = dict(zip(robot.joint_names, robot.home.tolist(), strict=True))
+    values |= zip([joint.name for joint in others], side_values(others, values), strict=True)
+    followers = {joint.name for joint in others if joint.leader}
+    mimics = {j.name for j in tree.above.values() if j.element.find('mimic') is not None}
+    for name, value in values.items():
+        element = SubElement(control, 'joint', name=name)
+        if name not in followers:  # ros2_control refuses to command a mimic joint
+            SubElement(element, 'command_interface', name='position')
+            if name in mimics:
+                element.set('mimic', 'false')
+        position = SubElement(element, 'state_interface', name='position')
+        SubElement(position, 'param', name='initial_value').text = repr(value)
+        SubElement(element, 'state_interface', name='velocity')
+    return control
+
+
+def _spell_out_limits(joint: UrdfJoint, ends: tuple[float, float] | None) -> None:
+    """Write the limits as the nodes read them, since Gazebo enforces the zeros that mean "none".
+
+    ``ends`` is the range of a joint of the chain, which parameters may have replaced.
+    """
+    if ends is None:
+        ends = number(joint, 'limit', 'lower'), number(joint, 'limit', 'upper')
+        if joint.kind == 'continuous' or ends == (0, 0):
+            ends = -_UNLIMITED, _UNLIMITED
+    lower, upper = max(ends[0], -_UNLIMITED), min(ends[1], _UNLIMITED)
+    limits = {name: number(joint, 'limit', name) for name in ('effort', 'velocity')}
+    limits = {name: v if 0 < v < _UNLIMITED**2 else _UNLIMITED for name, v in limits.items()}
+    is_endless = joint.kind != 'prismatic' and (lower, upper) == (-_UNLIMITED, _UNLIMITED)
+    if joint.kind != 'prismatic':
+        joint.element.set('type', 'continuous' if is_endless else 'revolute')
+    if not is_endless:
+        limits |= {'lower': lower, 'upper': upper}
+    for old in joint.element.findall('limit'):
+        joint.element.remove(old)
+    SubElement(joint.element, 'limit', {name: repr(float(v)) for name, v in limits.items()})

@@ -5,19 +5,35 @@ from __future__ import annotations
 import math
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..errors import InvalidArmError
 from ..kinematics.joints import Joint
 from ..kinematics.robot import Robot
 
 _DENSITY = 1000.0  # kg/m^3: a hollow aluminium section, taken as solid
-_VELOCITY = 3.0  # rad/s; above the planner's default, so that a controller can catch up
+# A simulator enforces the URDF's speeds and torques. These are the least that it allows, and it
+# always allows some times what the planner asks for, so that a controller can catch up.
+_VELOCITY = 3.0  # rad/s
+_ACCELERATION = 100.0  # rad/s^2
+_HEADROOM = 3.0
 
 
-def write_urdf(robot: Robot, name: str = 'planar_arm') -> str:
+def write_urdf(
+    robot: Robot,
+    name: str = 'planar_arm',
+    *,
+    max_velocity: ArrayLike = 0.0,
+    max_acceleration: ArrayLike = 0.0,
+) -> str:
     """Return the arm as boxes, stacked upwards so that they pass over each other.
 
     The tip's frame is dropped back to the base's height, so the arm's plane is ``z = 0``.
+    ``max_velocity`` and ``max_acceleration`` are the planner's: one number, or one for each joint.
     """
+    velocities = _allowed('max_velocity', max_velocity, _VELOCITY, robot)
+    acceleration = max(_allowed('max_acceleration', max_acceleration, _ACCELERATION, robot))
     lengths, reach = robot.arm.lengths, robot.arm.max_reach
     width = min(0.03 * reach, 0.25 * reach / len(lengths))
     layer = 0.6 * width
@@ -32,9 +48,10 @@ def write_urdf(robot: Robot, name: str = 'planar_arm') -> str:
     parent, offset = f'{robot.base_link}_pedestal', 0.0
     _fixed(root, _unused('pedestal_joint', robot), robot.base_link, parent)
     _box(root, parent, (2 * width, 2 * width, 0.8 * layer), (0, 0, 0.4 * layer))
-    for joint, link, length in zip(robot.joints, links, lengths, strict=True):
+    effort = acceleration * _DENSITY * width**2 * reach**3 / 3  # for the stretched arm
+    for joint, link, length, velocity in zip(robot.joints, links, lengths, velocities, strict=True):
         rise = layer if offset else 1.5 * layer
-        _turning(root, joint, parent, link, (offset, 0, rise), _effort(reach, width))
+        _turning(root, joint._replace(velocity=velocity), parent, link, (offset, 0, rise), effort)
         _box(root, link, (length + width, width, 0.8 * layer), (length / 2, 0, 0))
         parent, offset = link, length
     SubElement(root, 'link', name=robot.tip_link)
@@ -44,9 +61,11 @@ def write_urdf(robot: Robot, name: str = 'planar_arm') -> str:
     return '<?xml version="1.0"?>\n' + tostring(root, encoding='us-ascii').decode() + '\n'
 
 
-def _effort(reach: float, width: float) -> float:
-    """Return a torque that gives the stretched arm 100 rad/s^2."""
-    return 100 * _DENSITY * width**2 * reach**3 / 3
+def _allowed(name: str, planned: ArrayLike, least: float, robot: Robot) -> list[float]:
+    values = np.ravel(planned).astype(float)
+    if len(values) not in (1, len(robot.joints)) or not np.isfinite(values).all():
+        raise InvalidArmError(f'{name} must be one finite number, or one for each joint')
+    return list(np.broadcast_to(np.maximum(_HEADROOM * values, least), len(robot.joints)))
 
 
 def _unused(name: str, robot: Robot) -> str:
@@ -82,7 +101,7 @@ def _turning(
         root, joint.name, 'revolute' if joint.limited else 'continuous', parent, child, xyz
     )
     SubElement(element, 'axis', xyz='0 0 1')
-    limit = SubElement(element, 'limit', effort=f'{effort:.3g}', velocity=_numbers(_VELOCITY))
+    limit = SubElement(element, 'limit', effort=f'{effort:.3g}', velocity=_numbers(joint.velocity))
     if joint.limited:  # URDF has no way to leave one side open
         for side, value in ('lower', joint.lower), ('upper', joint.upper):
             limit.set(side, _numbers(value if math.isfinite(value) else math.copysign(1e9, value)))
