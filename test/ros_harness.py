@@ -17,6 +17,7 @@ from planar_arm_ik.msg import IkState
 from rcl_interfaces.srv import SetParameters
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 
 from planar_arm_ik.description.parameter_file import write_parameters
@@ -45,6 +46,18 @@ def pose(x, y, z=0.0, frame=''):
     target.header.frame_id = frame
     target.pose.position.x, target.pose.position.y, target.pose.position.z = map(float, (x, y, z))
     return target
+
+
+class SimulatedClock:
+    """/clock, which moves only when it is set."""
+
+    def __init__(self, graph):
+        self._publisher = graph.node.create_publisher(Clock, '/clock', 1)
+
+    def set(self, seconds):
+        message = Clock()
+        message.clock.sec, message.clock.nanosec = divmod(round(seconds * 1e9), 10**9)
+        self._publisher.publish(message)
 
 
 class Process:

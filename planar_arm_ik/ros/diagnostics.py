@@ -45,6 +45,8 @@ class Diagnostics:
             return
         self._published, self._changed = now, False
         ok, message, values = self._report()
+        if problem := self._node.description_problem:
+            ok, message = False, problem if ok else f'{message}; {problem}'
         status = DiagnosticStatus(
             level=DiagnosticStatus.OK if ok else DiagnosticStatus.WARN,
             name=self._name,

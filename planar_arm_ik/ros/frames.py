@@ -16,7 +16,7 @@ from ..errors import PlanarArmError
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot
 from .messages import seconds
-from .rigid import Quaternion, Rigid, product
+from .rigid import Quaternion, Rigid, normalised, product
 from .robot_node import RobotNode
 
 try:
@@ -99,8 +99,7 @@ class Frames:
                 f'in {self._base!r}'
             ) from None
         q, t = found.rotation, found.translation
-        length = math.hypot(q.x, q.y, q.z, q.w)  # tf2 accepts one that is 1% off
-        return Rigid((t.x, t.y, t.z), (q.x / length, q.y / length, q.z / length, q.w / length))
+        return Rigid((t.x, t.y, t.z), normalised((q.x, q.y, q.z, q.w)))  # tf2 lets it be 1% off
 
 
 class _Transforms:

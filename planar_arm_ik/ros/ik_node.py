@@ -23,6 +23,7 @@ from .frames import Frames, UnknownFrameError
 from .ik_health import IkHealth
 from .interfaces import IkState, absence
 from .outcome import Outcome, StateWriter, Status
+from .rigid import Quaternion
 from .robot_node import RobotNode
 
 _REFUSALS = {
@@ -46,6 +47,10 @@ class IkNode(RobotNode[IkSettings]):
             self.create_publisher(JointState, topic, topics.DEPTH)
             for topic in topics.BRANCHES.values()
         ]
+        self._accepted = PoseStamped()
+        self._acceptances = self.create_publisher(
+            PoseStamped, topics.ACCEPTED_TARGET, topics.LATCHED
+        )
         self._state_writer = StateWriter(self._header) if IkState else None
         if IkState:
             self._states = self.create_publisher(IkState, topics.IK_STATE, topics.DEPTH)
@@ -85,7 +90,7 @@ class IkNode(RobotNode[IkSettings]):
             return self.create_subscription(
                 PoseStamped,
                 topics.TARGET,
-                self._on_target,
+                lambda target: self._on_target(target),  # rclpy would fill a second argument
                 topics.DEPTH,
                 qos_overriding_options=options,
             )
@@ -103,8 +108,11 @@ class IkNode(RobotNode[IkSettings]):
         position.x, position.y, position.z = robot.plane.lift(*robot.locate(point))
         return target
 
-    def _on_target(self, target: PoseStamped) -> Outcome:
+    def _on_target(self, target: PoseStamped, is_initial: bool = False) -> Outcome:
         outcome = self._solve(target)
+        self._stamp()
+        if outcome.solution:
+            self._accept(outcome.solution, outcome.orientation, is_initial)
         self._announce(target, outcome)
         self._health.record(outcome)
         return outcome
@@ -114,7 +122,7 @@ class IkNode(RobotNode[IkSettings]):
 
         At the start nobody has discovered the node, so a single answer would go unheard.
         """
-        outcome, audience = self._on_target(target), 0
+        outcome, audience = self._on_target(target, is_initial=True), 0
 
         def offer() -> None:
             nonlocal audience
@@ -122,12 +130,23 @@ class IkNode(RobotNode[IkSettings]):
             if self._solution is not outcome.solution:
                 timer.cancel()
             elif audience > before:
+                self._stamp()
                 self._announce(target, outcome)
 
         timer = self.every(0.2, offer)
 
+    def _accept(
+        self, solution: RobotSolution, rotation: Quaternion | None, is_initial: bool
+    ) -> None:
+        """Say what the next branch messages are for, since a ``JointState`` cannot."""
+        message = self._accepted
+        message.header = Header(frame_id=self._header.frame_id) if is_initial else self._header
+        p, q = message.pose.position, message.pose.orientation
+        p.x, p.y, p.z = solution.tip
+        q.x, q.y, q.z, q.w = rotation or (0.0, 0.0, 0.0, 0.0)
+        self._acceptances.publish(message)
+
     def _announce(self, target: PoseStamped, outcome: Outcome) -> None:
-        self._stamp()
         if outcome.solution:
             self._solution = outcome.solution
             self._publish(outcome.solution)

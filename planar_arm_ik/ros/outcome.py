@@ -10,8 +10,10 @@ from typing import NamedTuple
 from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Header
 
+from ..errors import PlanarArmError
 from ..kinematics.robot import Robot, RobotSolution
 from .interfaces import IkState
+from .rigid import Quaternion
 
 
 class Status(IntEnum):
@@ -25,11 +27,21 @@ class Status(IntEnum):
 
 
 class Outcome(NamedTuple):
-    """A status, the solution if there is one, and the reason if it is not a plain success."""
+    """A status, the solution if there is one, and whatever keeps it from being a plain success."""
 
     status: Status
     solution: RobotSolution | None = None
     message: str = ''
+    orientation: Quaternion | None = None  # that was solved for, in the base frame
+    jumped: tuple[str, ...] = ()  # the branches that crossed a seam
+    error: PlanarArmError | None = None  # that refused the target
+
+    @property
+    def orientation_error(self) -> float:
+        """The angle that cannot be matched, or NaN if that is not known."""
+        if self.solution and self.orientation:
+            return float(self.solution.orientation_error)
+        return getattr(self.error, 'orientation_error', math.nan)
 
 
 class StateWriter:

@@ -9,7 +9,10 @@ import numpy as np
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from ..description.settings import ArmSettings
+from ..description.settings import ControllerSettings
+from ..description.side_joints import side_joints, side_values, side_velocities
+from ..description.urdf_tree import Tree
+from ..description.urdf_xml import parse
 from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
 from ..planning.trajectory import interpolate
@@ -20,21 +23,34 @@ from .robot_node import RobotNode
 RATE = 50.0
 
 
-class PlaybackNode(RobotNode[ArmSettings]):
+class PlaybackNode(RobotNode[ControllerSettings]):
     """Stands in for joint_trajectory_controller and joint_state_broadcaster."""
 
     def __init__(self) -> None:
-        super().__init__('planar_arm_playback', ArmSettings)
+        super().__init__('planar_arm_playback', ControllerSettings)
+        self._topic = self.settings.trajectory_topic
+        self._state_at: Callable[[float], tuple[Array, Array]]
         self.load()
 
     def start(self, robot: Robot) -> None:
         """Begin at the home pose."""
         self._robot = robot
-        self._state_at: Callable[[float], tuple[Array, Array]]
-        self._state_at = lambda _: (robot.home, np.zeros(len(robot.joints)))
+        # robot_state_publisher needs the joints outside the chain too, to place their links.
+        self._others = side_joints(Tree(parse(self.urdf)), robot) if self.urdf else []
+        self._rest_at(robot.home)
         self._publisher = self.create_publisher(JointState, topics.JOINT_STATES, 10)
-        self.create_subscription(JointTrajectory, topics.TRAJECTORY, self._on_trajectory, 10)
+        self.create_subscription(JointTrajectory, self._topic, self._on_trajectory, 10)
         self.create_timer(1 / RATE, self._publish)
+        self.on_clock_reset(self._stop)
+
+    def _rest_at(self, pose: Array) -> None:
+        self._state_at, self._ends = lambda _: (pose, np.zeros_like(pose)), -np.inf
+
+    def _stop(self, old_time: float) -> None:
+        """Stay where the arm was when the clock was reset: the trajectory's times are void."""
+        if old_time < self._ends:
+            self.get_logger().warning('the clock was reset, so the arm stops where it is')
+        self._rest_at(self._state_at(old_time)[0])
 
     def _on_trajectory(self, message: JointTrajectory) -> None:
         now, names = self.seconds(), self._robot.joint_names
@@ -53,6 +69,12 @@ class PlaybackNode(RobotNode[ArmSettings]):
                 'at increasing times'
             )
             return
+        if times[-1] < now:  # the controller refuses it too; to follow it would be a jump
+            self.get_logger().warning(
+                f'a trajectory was ignored, since it ended {now - times[-1]:.3g} s ago; '
+                'give every node the same use_sim_time'
+            )
+            return
         if times[0] > now:  # as the controller does, travel to the first point
             position, velocity = self._state_at(now)
             times = np.insert(times, 0, now)
@@ -60,17 +82,18 @@ class PlaybackNode(RobotNode[ArmSettings]):
                 np.vstack([position, positions]),
                 np.vstack([velocity, velocities]),
             )
-        self._state_at = partial(interpolate, times, positions, velocities)
+        self._state_at, self._ends = partial(interpolate, times, positions, velocities), times[-1]
 
     def _publish(self) -> None:
-        now = self.get_clock().now()
-        position, velocity = self._state_at(now.nanoseconds * 1e-9)
-        # robot_state_publisher needs the joints outside the chain too, to place their links.
-        others = self._robot.other_joints
+        now, names = self.get_clock().now(), self._robot.joint_names
+        position, velocity = (
+            dict(zip(names, values.tolist(), strict=True))
+            for values in self._state_at(now.nanoseconds * 1e-9)
+        )
         state = JointState(
-            name=[*self._robot.joint_names, *others],
-            position=position.tolist() + [0.0] * len(others),
-            velocity=velocity.tolist() + [0.0] * len(others),
+            name=[*names, *(joint.name for joint in self._others)],
+            position=[*position.values(), *side_values(self._others, position)],
+            velocity=[*velocity.values(), *side_velocities(self._others, velocity)],
         )
         state.header.stamp = now.to_msg()
         self._publisher.publish(state)

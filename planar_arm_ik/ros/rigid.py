@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -51,3 +52,9 @@ def product(first: Quaternion, second: Quaternion) -> Quaternion:
         d * z + c * w + a * y - b * x,
         d * w - a * x - b * y - c * z,
     )
+
+
+def normalised(rotation: Quaternion) -> Quaternion:
+    """Return a quaternion at unit length. One that has no length becomes NaN."""
+    (x, y, z, w), length = rotation, math.hypot(*rotation) or math.nan
+    return x / length, y / length, z / length, w / length

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import Field, fields, replace
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType, JumpThreshold
 from rclpy.duration import Duration
@@ -44,7 +46,11 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
         for spec in specs.values():
             self._declare(spec)
         self.add_on_set_parameters_callback(self._on_parameters)
-        self._has_robot = False
+        #: The URDF that the robot comes from, if it does.
+        self.urdf = self.settings.robot_description
+        #: Why the robot may no longer be the real one, for diagnostics.
+        self.description_problem = ''
+        self._started_with: Robot | None = None
         self._reset_callbacks: list[Callable[[float], None]] = []
         self._time_before_reset = 0.0
         self._jumps = self.get_clock().create_jump_callback(
@@ -75,6 +81,9 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
 
     def settings_changed(self, before: S) -> None:
         """React to a change of a live parameter."""
+
+    def wind_down(self) -> None:
+        """Take leave of clients before the node ends. Its executor can still spin."""
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
         """Start a timer that runs even while simulated time stands still."""
@@ -107,16 +116,32 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
         for note in robot.warnings:
             self.get_logger().warning(note)
         self.start(robot)
-        self._has_robot = True
+        self._started_with = robot
 
     def _on_urdf(self, message: String) -> None:
-        if self._has_robot:
-            self.get_logger().warning('a new URDF is ignored; restart the node to use it')
+        if self._started_with:
+            self._compare_urdf(message.data, self._started_with)
             return
         try:
-            self._start(replace(self.settings, robot_description=message.data or ' ').robot())
+            self.urdf = message.data
+            self._start(self._read(message.data))
         except PlanarArmError as error:
             self.get_logger().error(f'{error}. Still waiting for a URDF')
+
+    def _read(self, urdf: str) -> Robot:
+        return replace(self.settings, robot_description=urdf or ' ').robot()
+
+    def _compare_urdf(self, urdf: str, robot: Robot) -> None:
+        """Object to another arm. The same one comes again whenever its publisher restarts."""
+        self.description_problem = ''
+        with suppress(PlanarArmError):
+            if urdf == self.urdf or _is_same_arm(self._read(urdf), robot):
+                return
+        self.description_problem = (
+            f'a new URDF is ignored: {topics.DESCRIPTION} now describes another arm; '
+            'restart the node to use it'
+        )
+        self.get_logger().warning(self.description_problem)
 
     def _declare(self, spec: Field[Any]) -> None:
         meta, value = spec.metadata, getattr(self.settings, spec.name)
@@ -140,3 +165,10 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
         if self.settings != before:
             self.settings_changed(before)
         return SetParametersResult(successful=True)
+
+
+def _is_same_arm(one: Robot, other: Robot) -> bool:
+    if (one.base_link, one.joints) != (other.base_link, other.joints):
+        return False
+    poses = np.random.default_rng(0).uniform(-1, 1, (4, len(one.joints)))
+    return bool(np.allclose(one.forward(poses), other.forward(poses), rtol=0, atol=1e-9))

@@ -90,6 +90,8 @@ def run_node(spec: NodeSpec, ros_args: list[str]) -> None:
     from rclpy.executors import SingleThreadedExecutor
 
     node_class = getattr(importlib.import_module(f'.{spec.module}', __package__), spec.name)
+    if received:
+        return
     with ros_context(ros_args):
         node = node_class()
         executor = SingleThreadedExecutor()
@@ -98,5 +100,6 @@ def run_node(spec: NodeSpec, ros_args: list[str]) -> None:
             executor.spin_once(timeout_sec=0.2)
         for number in _SIGNALS:
             signal.signal(number, signal.SIG_IGN)
+        node.wind_down()
         executor.shutdown()
         node.destroy_node()

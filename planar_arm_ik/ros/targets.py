@@ -13,7 +13,7 @@ from ..errors import InvalidTargetError, PlanarArmError
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot, RobotSolution
 from .frames import Frames, arrow_frame
-from .rigid import Quaternion, Rigid, product
+from .rigid import Quaternion, Rigid, normalised, product
 from .robot_node import RobotNode
 
 #: An orientation that is met this closely, in rad, is not worth a word.
@@ -83,15 +83,16 @@ class TargetReader:
 
     def _whole_pose(self, target: PoseStamped) -> Goal:
         q = target.pose.orientation
-        if not 0 < math.hypot(q.x, q.y, q.z, q.w) < math.inf:
+        parts = q.x, q.y, q.z, q.w
+        if not (any(parts) and all(map(math.isfinite, parts))):
             raise InvalidTargetError(
-                f'the orientation ({q.x}, {q.y}, {q.z}, {q.w}) is no rotation; give a finite '
+                f'the orientation {parts} is no rotation; give a finite '
                 'quaternion that is not all zeros, or set orientation to ignore'
             )
         point, rotation = self.frames.pose(target.header, target.pose)
         if target.header.frame_id in self._arrow_frames:
             rotation = product(rotation, self._tip_on_arrow)
-        return Goal(point, rotation)
+        return Goal(point, normalised(rotation))
 
     @cached_property
     def _tip_on_arrow(self) -> Quaternion:

@@ -4,6 +4,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 TARGET = 'target_pose'
 TARGET_POINT = 'target_point'
+ACCEPTED_TARGET = 'accepted_target'
 BRANCHES = {'a': 'branch_a/joint_states', 'b': 'branch_b/joint_states'}
 IK_STATE = 'ik_state'
 SOLVE_IK = 'solve_ik'
@@ -14,6 +15,7 @@ DESCRIPTION = 'robot_description'
 JOINT_STATES = 'joint_states'
 TRAJECTORY = 'joint_trajectory_controller/joint_trajectory'  # with the default controller
 WORKSPACE_MARKERS = 'workspace_markers'
+SCENE_MARKERS = 'scene_markers'
 BRANCH_MARKERS = 'branch_markers'
 
 #: Deep enough to ride out a stall at 500 Hz, and shallow enough to stay current under overload.

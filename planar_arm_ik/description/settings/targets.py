@@ -17,6 +17,7 @@ class TargetSettings(ArmSettings):
         'ignore',
         "Whether the tip link takes a target's orientation, as far as the arm can.",
         choices=('ignore', 'match'),
+        live=True,
     )
     max_orientation_error: float = setting(
         math.inf,
