@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+
+import numpy as np
 
 from ...errors import DescriptionError
-from ...planning.pilot import DEFAULT_TRACKING_TOLERANCE
-from ...planning.timing import DEFAULT_ACCELERATION, DEFAULT_VELOCITY
+from ...kinematics.robot import Robot
+from ...planning.execution.watch import Rules
+from ...planning.obstacles.scene import Scene
+from ...planning.timing import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits
 from .arm import ArmSettings
-from .declaration import setting
+from .declaration import blaming, setting
+from .shapes import read_shape
+from .targets import TargetSettings
 
 
 @dataclass(frozen=True)
@@ -36,28 +42,53 @@ class ControllerSettings(ArmSettings):
 
 
 @dataclass(frozen=True)
-class PlannerSettings(ControllerSettings):
+class PlannerSettings(ControllerSettings, TargetSettings):
     """The planner node's parameters."""
 
     branch: str = setting(
         'any', 'The branch to end on. A change moves the arm.', choices=('a', 'b', 'any'), live=True
     )
+    route: str = setting(
+        'tip',
+        'The way to a goal: the shortest for the tip, straight for the joints, or a straight line '
+        'for the tip.',
+        choices=('tip', 'joint', 'line'),
+        live=True,
+    )
     max_velocity: tuple[float, ...] = setting(
         (DEFAULT_VELOCITY,), "One number or one a joint, in rad/s. A URDF's lower limit wins."
     )
     max_acceleration: tuple[float, ...] = setting(
-        (DEFAULT_ACCELERATION,), 'One number or one a joint, in rad/s^2.'
+        (DEFAULT_ACCELERATION,), "One number or one a joint, in rad/s^2. A URDF's lower limit wins."
     )
     state_timeout: float = setting(
-        0.5, 'Seconds after which joint states are stale.', bounds=(0.01, 3600), live=True
+        Rules.state_timeout,
+        'Seconds after which joint states are stale.',
+        bounds=(0.01, 3600),
+        live=True,
     )
     goal_timeout: float = setting(
-        10.0, 'Seconds for which a goal waits for joint states.', bounds=(0.1, 3600), live=True
+        Rules.goal_timeout,
+        'Seconds for which a goal waits for joint states, or for the arm to start.',
+        bounds=(0.1, 3600),
+        live=True,
     )
     tracking_tolerance: float = setting(
-        DEFAULT_TRACKING_TOLERANCE,
+        Rules.tracking_tolerance,
         'A joint this far from its trajectory, in rad, is not following it.',
         bounds=(0.001, 10),
+        live=True,
+    )
+    goal_tolerance: float = setting(
+        Rules.goal_tolerance,
+        'A joint this near its goal, in rad, has arrived. A slide gets a tenth as many metres.',
+        bounds=(1e-6, 10),
+        live=True,
+    )
+    time_limit: float = setting(
+        Rules.time_limit,
+        'Seconds for which a way round obstacles is searched for.',
+        bounds=(0.01, 3600),
         live=True,
     )
     obstacles: tuple[str, ...] = setting(
@@ -72,3 +103,22 @@ class PlannerSettings(ControllerSettings):
     floor: float = setting(
         -math.inf, 'The height z, in the base frame, that the arm stays above; -inf is no floor.'
     )
+
+    def limits(self, robot: Robot) -> Limits:
+        """Return the limits on speed and acceleration: these, or the robot's own if lower."""
+        velocity, acceleration = Limits.of(robot, self.max_velocity, self.max_acceleration)
+        return Limits(
+            np.minimum(velocity, [joint.velocity for joint in robot.joints]),
+            np.minimum(acceleration, robot.accelerations),
+        )
+
+    def rules(self) -> Rules:
+        """Return the timeouts and tolerances by which a motion is judged."""
+        return Rules(**{spec.name: getattr(self, spec.name) for spec in fields(Rules)})
+
+    def scene(self) -> Scene:
+        """Return the obstacles, and the rules by which links collide."""
+        with blaming('obstacles'):
+            shapes = [read_shape(text) for text in self.obstacles]
+        floor = None if self.floor == -math.inf else self.floor
+        return Scene(shapes, self.link_radius, self.self_collision, floor)

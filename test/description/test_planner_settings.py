@@ -1,0 +1,65 @@
+"""The planner's parameters give its scene, its limits and its controller's topic."""
+
+import math
+
+import pytest
+
+from planar_arm_ik import Circle, PlanarArmError, Polygon, Scene
+from planar_arm_ik.description.settings import PlannerSettings
+
+
+def settings(**values):
+    return PlannerSettings.from_values({'link_lengths': [1.0, 0.8, 0.5], **values})
+
+
+def test_there_is_nothing_to_hit_by_default():
+    assert settings().scene() == Scene() and settings().scene().empty
+
+
+def test_obstacles_are_read_with_or_without_a_name():
+    lines = ['circle post 0.5 -2e-1 .1', ' circle\t1 2 3 ', 'polygon wall 0 1 1 1 1 1.2']
+    scene = settings(obstacles=lines, link_radius=0.02, self_collision=True, floor=0).scene()
+    shapes = [
+        Circle((0.5, -0.2), 0.1, 'post'),
+        Circle((1, 2), 3),
+        Polygon([(0, 1), (1, 1), (1, 1.2)], 'wall'),
+    ]
+    assert scene == Scene(shapes, link_radius=0.02, self_collision=True, floor=0.0)
+
+
+@pytest.mark.parametrize(
+    ('line', 'cause'),
+    [
+        ('box 0 0 1 1', 'is not a shape'),
+        (' ', 'is not a shape'),
+        ('circle 0, 0, 1', "'0,' in 'circle 0, 0, 1' is not a number"),
+        ('circle post 1_0 0 1', 'is not a number'),
+        ('circle post 0 1', 'has 2 numbers'),
+        ('circle nan 0 1', 'finite'),
+        ('circle post 0 0 -1', "circle 'post' must be positive"),
+        ('polygon 0 0 1 0 1', 'has 5 numbers'),
+        ('polygon', 'at least 3'),
+        ('polygon tie 0 0 1 1 1 0 0 1', "polygon 'tie' crosses"),
+    ],
+)
+def test_a_bad_obstacle_is_refused_with_its_cause(line, cause):
+    with pytest.raises(PlanarArmError, match=r'^obstacles: ') as caught:
+        settings(obstacles=['circle 5 5 1', line]).scene()
+    assert cause in str(caught.value)
+
+
+@pytest.mark.parametrize('height', [math.nan, math.inf])
+def test_a_floor_must_have_a_height(height):
+    with pytest.raises(PlanarArmError, match='floor'):
+        settings(floor=height).scene()
+
+
+@pytest.mark.parametrize('name', ['arm_controller', '/left/arm_controller'])
+def test_commands_go_to_the_named_controller(name):
+    assert settings(controller=name).trajectory_topic == f'{name}/joint_trajectory'
+
+
+@pytest.mark.parametrize('name', ['arm controller', 'arm/', '2arm', '~/arm', 'a' * 300])
+def test_a_name_that_no_controller_can_have_is_refused(name):
+    with pytest.raises(PlanarArmError, match='list_controllers'):
+        _ = settings(controller=name).trajectory_topic
