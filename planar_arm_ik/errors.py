@@ -11,19 +11,46 @@ class PlanarArmError(ValueError):
 
 
 class UnreachableError(PlanarArmError):
-    """A target lies outside the ring from ``min_reach`` to ``max_reach``."""
+    """No pose reaches a target.
 
-    def __init__(self, radius: float, min_reach: float, max_reach: float) -> None:
+    Attributes:
+        radius: the target's distance from the first joint of the planar arm.
+        min_reach, max_reach: the radii between which that arm reaches, limits aside.
+        nearest: the nearest reachable point, in the base frame, if it was looked for.
+        distance: from the target to that point.
+    """
+
+    nearest: tuple[float, float, float] | None = None
+    distance: float | None = None
+
+    def __init__(
+        self, radius: float, min_reach: float, max_reach: float, message: str = ''
+    ) -> None:
         super().__init__(radius, min_reach, max_reach)
         self.radius = radius
         self.min_reach = min_reach
         self.max_reach = max_reach
+        self.message = message or (
+            f'the target is unreachable: it is {radius:.10g} from the base, '
+            f'and the arm reaches from {min_reach:.10g} to {max_reach:.10g}'
+        )
 
     def __str__(self) -> str:
-        return (
-            f'the target is unreachable: it is {self.radius:.10g} from the base, '
-            f'and the arm reaches from {self.min_reach:.10g} to {self.max_reach:.10g}'
-        )
+        return self.message
+
+
+class OutOfLimitsError(UnreachableError):
+    """The links are long enough for a target, but no pose within the joint limits reaches it."""
+
+
+class ToolAngleError(UnreachableError):
+    """The point can be reached, but not at this angle; ``nearest_angle`` is one that works."""
+
+    nearest_angle: float | None = None
+
+
+class NotFoundError(UnreachableError):
+    """The arm is too long to solve exactly, and a bounded search found no pose. One may exist."""
 
 
 class InvalidTargetError(PlanarArmError):

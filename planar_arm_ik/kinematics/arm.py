@@ -102,29 +102,32 @@ class Arm:
             x, y = float(x), float(y)
         except (TypeError, ValueError, OverflowError):
             raise _invalid(x, y) from None
+        if found := self.branches(x, y):
+            a, b, coincide, state = found
+            return _new(Solution, (array(a), array(b), coincide, state))
+        if math.isfinite(x) and math.isfinite(y):
+            raise UnreachableError(math.hypot(x, y), self.min_reach, self.max_reach)
+        raise _invalid(x, y)
+
+    def branches(self, x: float, y: float) -> tuple[list[float], list[float], bool, State] | None:
+        """Do the work of :meth:`solve` in plain floats. Out of reach, return None."""
         radius = sqrt(x * x + y * y)
         state, coincide, mirror = self._zones[bisect(self._edges, radius)]
         if not state:
-            if math.isfinite(x) and math.isfinite(y):
-                raise UnreachableError(math.hypot(x, y), self.min_reach, self.max_reach)
-            raise _invalid(x, y)
+            return None
         if radius > self.max_reach:
             radius = self.max_reach
         elif radius < self._floor:
             radius = self._floor
         bearing = atan2(y + 0.0, x + 0.0)  # adding zero turns -0.0 into 0.0
-        angles = self._posture.joints(radius)
+        a = b = self._posture.joints(radius)
         if self.mirrored:
-            angles = [-angle for angle in angles]
-        first = angles[0]
-        angles[0] = remainder(bearing + first, tau)
-        a = array(angles)
+            a = b = [-angle for angle in a]
         if mirror:
-            b = -a
-            b[0] = remainder(bearing - first, tau)
-        else:
-            b = a.copy()
-        return _new(Solution, (a, b, coincide, state))
+            b = [-angle for angle in a]
+            b[0] = remainder(bearing + b[0], tau)
+        a[0] = remainder(bearing + a[0], tau)
+        return a, b, coincide, state
 
     def solve_many(self, points: ArrayLike) -> Solutions:
         """Solve an ``(m, 2)`` array of targets. Unreachable or non-finite rows come back NaN."""
@@ -197,6 +200,20 @@ class Arm:
         first, last = sorted(self._links.ranking[:2])
         ours, theirs = (math.sin(q[first + 1 : last + 1].sum()) for q in (solution.a, pose))
         return 'a' if ours * theirs > 0 else 'b'
+
+    def shortened(self) -> Arm:
+        """Return this arm without its last link."""
+        return Arm(self.lengths[:-1], self.posture, self.mirrored)
+
+    def state_at(self, radius: float) -> State:
+        """Return the state block at a radius, which is first clamped to the reach."""
+        radius = min(max(radius, self.min_reach), self.max_reach)
+        return self._zones[bisect(self._edges, radius)].state
+
+    def states_at(self, radii: Array) -> NDArray[np.object_]:
+        """Return :meth:`state_at` for many radii. NaN gives ``State.NONE``."""
+        radii = np.clip(radii, self.min_reach, self.max_reach)
+        return self._states.take(bisect_many(self._edge_array, radii))
 
     def branches_meet(self, radius: float) -> bool:
         """Return whether A and B are the very same pose here. ``coincide`` has a tolerance."""

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .arm import Arm
-from .robot import Robot
+from .numeric import Array
+from .workspace import workspace
+
+if TYPE_CHECKING:
+    from .robot import Robot
 
 
 class Coverage(NamedTuple):
@@ -21,15 +25,46 @@ class Coverage(NamedTuple):
 
 
 def coverage(robot: Robot, mirrored: bool) -> Coverage:
-    """Return the shares for one handedness. A slide is taken to be within its limits."""
+    """Return the shares of the ring that the links alone could reach, for one handedness."""
     arm = robot.arm
     if mirrored != arm.mirrored:
         robot = replace(robot, arm=Arm(arm.lengths, arm.posture, mirrored))
+    return _served(robot, np.array([[arm.min_reach, arm.max_reach, -math.pi, math.pi]]))
+
+
+def workspace_coverage(robot: Robot) -> Coverage:
+    """Return the shares of the true workspace, which is all that the limits let the tip reach."""
+    return _served(robot, workspace(robot).sectors)
+
+
+def keep_limits_advice(robot: Robot) -> str:
+    """Return a sentence on what it costs that ``keep_limits`` is off, if it costs anything."""
+    if robot.keep_limits or not any(joint.limited for _, joint in robot.turning):
+        return ''
+    if (lost := 1 - workspace_coverage(robot).either) < 0.0005:
+        return ''
+    return (
+        f'{lost:.1%} of the reachable workspace gets no branch within the joint limits; '
+        'set keep_limits (--keep-limits on the command line) to serve all of it'
+    )
+
+
+def _served(robot: Robot, sectors: Array) -> Coverage:
+    """Sample sectors of the arm's plane evenly. A slide or a turret counts as in its limits."""
     count = min(50_000, 4_000_000 // len(robot.joints))
-    # A sunflower spiral covers a ring evenly.
+    if not robot.point_solver.pair.exact:
+        count //= 100  # each refusal costs a search
+    inner, outer, start, end = sectors.T
+    areas = np.cumsum([0.0, *((outer**2 - inner**2) * (end - start))])
+    if not areas[-1]:
+        return Coverage(1.0, 1.0, 1.0)
+    # A sunflower spiral covers a ring evenly, and a piece of one too.
     index = np.arange(count)
-    radii = np.sqrt(np.interp(index + 0.5, [0, count], [arm.min_reach**2, arm.max_reach**2]))
-    bearings = index * math.pi * (3 - math.sqrt(5))
-    solved = robot.solve_located(radii * np.cos(bearings), radii * np.sin(bearings), 0.0 * radii)
-    a, b = solved.a_within_limits, solved.b_within_limits
+    place = np.interp((index + 0.5) / count * areas[-1], areas, np.arange(len(areas)))
+    row, share = place.astype(int), place % 1
+    radii = np.sqrt(inner[row] ** 2 + share * (outer[row] ** 2 - inner[row] ** 2))
+    bearings = start[row] + (end - start)[row] * (index * (3 - math.sqrt(5)) / 2 % 1)
+    solver = robot.point_solver
+    solved = solver.pair.solve_many(radii * np.cos(bearings), radii * np.sin(bearings), 0.0)
+    a, b = (solver.values.many(angles, [robot.mount_value(robot.home)])[1] for angles in solved[:2])
     return Coverage(float(a.mean()), float(b.mean()), float((a | b).mean()))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InvalidArmError
-from .numeric import Array, Real
+from .numeric import Array, Maths, Real
 
 #: A value this far past a limit is on it: rounding must not decide.
 LIMIT_TOLERANCE = 1e-9
@@ -23,7 +23,26 @@ class Role(Enum):
 
     TURNS = 'turns'  # swings a link of the planar arm
     SLIDES = 'slides'  # sets the height
-    HELD = 'held'  # cannot move the tip, so stays at zero
+    HELD = 'held'  # stays put; but a wrist, which cannot move the tip, takes a tool angle
+    TURRET = 'turret'  # turns the arm's plane
+    ROLLS = 'rolls'  # turns the tool about its own axis, if an orientation asks for that
+
+
+class Span(NamedTuple):
+    """The arc of the circle that a joint may take: ``half`` either way from ``centre``."""
+
+    centre: float = 0.0
+    half: float = math.pi
+
+    @property
+    def limited(self) -> bool:
+        """Whether there is any angle that the joint cannot take."""
+        return self.half < math.pi
+
+    def clip(self, angle: Real, maths: Maths) -> Real:
+        """Return the nearest angle of the arc."""
+        centre, half = self
+        return centre + maths.clip(maths.wrap(angle - centre), -half, half)
 
 
 class Joint(NamedTuple):
@@ -41,6 +60,14 @@ class Joint(NamedTuple):
     def limited(self) -> bool:
         """Whether the joint has a position limit."""
         return self.lower > -math.inf or self.upper < math.inf
+
+    @property
+    def span(self) -> Span:
+        """The angles, ``offset + sign * q``, that the limits allow."""
+        if self.upper - self.lower >= tau:
+            return Span()
+        middle = (self.lower + self.upper) / 2
+        return Span(self.offset + self.sign * middle, self.upper - middle)
 
     def allows(self, value: Real) -> Real:
         """Return whether a value, or each of an array, is within the limits."""

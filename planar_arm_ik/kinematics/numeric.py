@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
+Complex: TypeAlias = NDArray[np.complex128]  # points of a plane
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 #: A float, or an array of them: formulas that take one are written once for both.
 Real: TypeAlias = Any
+
+_SCRATCH = 200_000
 
 
 class Ops(NamedTuple):
@@ -45,6 +49,11 @@ def wrap(angles: Real) -> Array:
     return turns
 
 
+def moduli(points: Complex) -> Array:
+    """Return each point's distance from the origin."""
+    return np.asarray(np.abs(points))
+
+
 def unwrap(rows: Array) -> Array:
     """Remove whole turns between successive rows.
 
@@ -53,3 +62,40 @@ def unwrap(rows: Array) -> Array:
     turns = np.zeros_like(rows)
     np.cumsum(np.rint(np.diff(rows, axis=0) / math.tau), axis=0, out=turns[1:])
     return rows - math.tau * turns
+
+
+def _clip(value: float, low: float, high: float) -> float:
+    return low if value < low else high if value > high else value
+
+
+def _wrap(angle: float) -> float:
+    return math.remainder(angle, math.tau)
+
+
+def _where(condition: bool, yes: float, no: float) -> float:
+    return yes if condition else no
+
+
+@dataclass(frozen=True, slots=True)
+class Maths:
+    """What a stage of the solver needs to serve one target and many with the same lines."""
+
+    sqrt: Callable[[Real], Real]
+    cos: Callable[[Real], Real]
+    sin: Callable[[Real], Real]
+    atan2: Callable[[Real, Real], Real]
+    hypot: Callable[[Real, Real], Real]
+    wrap: Callable[[Real], Real]
+    clip: Callable[[Real, Real, Real], Real]
+    where: Callable[[Real, Real, Real], Real]
+    any: Callable[[Real], Real]
+
+
+FLOATS = Maths(math.sqrt, math.cos, math.sin, math.atan2, math.hypot, _wrap, _clip, _where, bool)
+ARRAYS = Maths(np.sqrt, np.cos, np.sin, np.arctan2, np.hypot, wrap, np.clip, np.where, np.any)
+
+
+def chunks(rows: int, width: int) -> Iterator[slice]:
+    """Split rows that each need ``width`` values of scratch memory, so that it stays small."""
+    size = max(_SCRATCH // max(width, 1), 1)
+    return (slice(start, start + size) for start in range(0, rows, size))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from .numeric import Array, Real
+from .rotations import from_matrix
 
 Point: TypeAlias = tuple[float, float, float]
 
@@ -44,12 +44,7 @@ class Plane(NamedTuple):
     @property
     def quaternion(self) -> tuple[float, float, float, float]:
         """The rotation of :attr:`matrix`, as ``(x, y, z, w)``."""
-        m = self.matrix[:3, :3]
-        skew = np.array([m[2, 1] - m[1, 2], m[0, 2] - m[2, 0], m[1, 0] - m[0, 1]])
-        # The normal points along a positive axis, which rules out half turns.
-        w = math.sqrt(1 + np.trace(m)) / 2
-        x, y, z = (skew / (4 * w)).tolist()
-        return x, y, z, w
+        return from_matrix(self.matrix)
 
     def project(self, x: Real, y: Real, z: Real) -> tuple[Real, Real, Real]:
         """Return a point's two coordinates in the plane, and its height above it."""

@@ -1,93 +1,50 @@
-"""A planar arm placed in space, with named joints, limits and perhaps a slide."""
+"""A planar arm placed in space: on a fixed plane, a slide or a turret, with a tool and limits."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..errors import InvalidArmError, InvalidTargetError
-from .arm import Arm, as_points, as_poses
+from ..errors import InvalidArmError, InvalidTargetError, JointLimitError
+from . import refusals, requests
+from .aiming import AngleAiming, PointAiming, PoseAiming
+from .arm import Arm, as_points
+from .body import Body
 from .classification import State
-from .joints import Joint, Role, named_joints, with_limits
-from .numeric import Array, Mask, Real, wrap
-from .plane import Plane, Point
+from .coverage import keep_limits_advice
+from .joints import named_joints, with_limits
+from .mounts import AT_BASE
+from .numeric import ARRAYS, FLOATS, Array, Real
+from .plane import Point
+from .rotations import Vector
+from .solutions import RobotSolution, RobotSolutions
+from .solver import Solver
 
-#: A target this near the base, as a fraction of the reach, has no bearing of its own.
-AT_BASE = 1e-13
-
-
-class RobotSolution(NamedTuple):
-    """Both branches for one target, as values of the robot's own joints."""
-
-    a: Array
-    b: Array
-    coincide: bool
-    state: State
-    a_outside: tuple[str, ...]  # the joints that are outside their limits
-    b_outside: tuple[str, ...]
-    tip: Point  # where the tip goes, in the base frame
-    radius: float
-    bearing: float
-    plane_distance: float  # how far the target was off the plane; zero with a slide
-    clamped: bool
-
-    @property
-    def a_within_limits(self) -> bool:
-        """Whether every joint of branch A is within its limits."""
-        return not self.a_outside
-
-    @property
-    def b_within_limits(self) -> bool:
-        """Whether every joint of branch B is within its limits."""
-        return not self.b_outside
-
-
-class RobotSolutions(NamedTuple):
-    """Both branches for ``m`` targets. Where ``reachable`` is false the values are NaN."""
-
-    a: Array
-    b: Array
-    coincide: Mask
-    reachable: Mask
-    states: NDArray[np.object_]  # of State
-    a_within_limits: Mask
-    b_within_limits: Mask
-    plane_distances: Array
+__all__ = ['AT_BASE', 'Robot', 'RobotSolution', 'RobotSolutions', 'as_robot']
 
 
 @dataclass(frozen=True, eq=False)
-class Robot:
-    """An :class:`Arm` and how a real chain of joints maps onto it.
-
-    Build one with ``load_urdf`` or :meth:`from_arm`.
-    """
-
-    arm: Arm
-    joints: tuple[Joint, ...]
-    plane: Plane = field(default_factory=Plane)
-    base_link: str = 'base_link'
-    tip_link: str = 'tool0'
-    #: A bound on the tip's error from axes that are not exactly parallel.
-    position_error: float = 0.0
-    warnings: tuple[str, ...] = ()
-    #: Links that are rigid with the base, and their 4 x 4 transforms into it.
-    fixed_links: Mapping[str, Array] = field(default_factory=dict, repr=False)
-    #: Movable joints of the URDF that are not in the chain.
-    other_joints: tuple[str, ...] = ()
+class Robot(Body):
+    """The inverse kinematics of a :class:`Body`, from ``load_urdf`` or :meth:`from_arm`."""
 
     @classmethod
     def from_arm(cls, arm: Arm, joint_names: Sequence[str] | None = None) -> Robot:
         """Return the arm as a robot in the xy plane, with unlimited joints."""
         return cls(arm, named_joints(joint_names, len(arm.lengths)))
 
-    def with_limits(self, lower: Sequence[float], upper: Sequence[float]) -> Robot:
-        """Return this robot with other limits, one pair for each joint."""
+    def with_limits(
+        self, lower: Sequence[float], upper: Sequence[float], keep_limits: bool | None = None
+    ) -> Robot:
+        """Return this robot with other limits, one pair for each joint.
+
+        With ``keep_limits`` it solves within them; by default, if this robot does.
+        """
         if not len(lower) == len(upper) == len(self.joints):
             raise InvalidArmError(
                 f'there are {len(lower)} lower and {len(upper)} upper limits for '
@@ -95,108 +52,137 @@ class Robot:
             )
         joints, notes = zip(*map(with_limits, self.joints, lower, upper), strict=True)
         warnings = dict.fromkeys([*self.warnings, *(note for some in notes for note in some)])
-        return replace(self, joints=joints, warnings=tuple(warnings))
+        keep = self.keep_limits if keep_limits is None else bool(keep_limits)
+        return replace(self, joints=joints, warnings=tuple(warnings), keep_limits=keep).prepared()
 
-    @property
-    def joint_names(self) -> list[str]:
-        """The joints that a solution gives values for, from the base."""
-        return [joint.name for joint in self.joints]
-
-    @property
-    def home(self) -> Array:
-        """The pose nearest to all zeros that is within the limits."""
-        return self.clipped(np.zeros(len(self.joints)))
-
-    @cached_property
-    def limited(self) -> tuple[tuple[int, Joint], ...]:
-        """The joints that have limits, each after its index."""
-        return tuple((i, joint) for i, joint in enumerate(self.joints) if joint.limited)
+    def prepared(self) -> Robot:
+        """Check the held joints, and build the solver now, so that no target waits for that."""
+        for i, value in self.held.items():
+            if self.keep_limits and not self.joints[i].allows(value):
+                name, *_, lower, upper, _ = self.joints[i]
+                raise InvalidArmError(
+                    f'joint {name!r} is held at {value:g}, outside its limits of {lower:g} to '
+                    f'{upper:g}; hold it within them'
+                )
+        _ = self.point_solver
+        return self
 
     @cached_property
-    def turning(self) -> tuple[tuple[int, Joint], ...]:
-        """The joints that swing the arm's links, each after its index."""
-        return tuple((i, joint) for i, joint in enumerate(self.joints) if joint.role is Role.TURNS)
+    def keeping_limits(self) -> Robot:
+        """This robot with ``keep_limits`` on."""
+        return self if self.keep_limits else replace(self, keep_limits=True)
 
     @cached_property
-    def slide(self) -> tuple[int, Joint] | None:
-        """The prismatic joint after its index, if there is one."""
-        return next(((i, j) for i, j in enumerate(self.joints) if j.role is Role.SLIDES), None)
+    def ignoring_limits(self) -> Robot:
+        """This robot with ``keep_limits`` off."""
+        return replace(self, keep_limits=False) if self.keep_limits else self
 
     def solve(
-        self, point: ArrayLike, *, clamp: bool = False, after: RobotSolution | None = None
+        self,
+        point: ArrayLike,
+        *,
+        clamp: bool = False,
+        after: RobotSolution | None = None,
+        tool_angle: float | None = None,
+        orientation: ArrayLike | None = None,
     ) -> RobotSolution:
         """Return both branches for a point in the base frame.
 
-        Without a slide the point is projected on the arm's plane.
+        Without a slide or a turret, the point is projected on the arm's plane.
 
         Args:
             point: ``(x, y, z)``, or ``(x, y)`` for an arm that is parallel to the xy plane.
             clamp: go to the nearest reachable point, instead of raising ``UnreachableError``.
             after: an earlier solution, whose turns and bearing this one continues.
-        """
-        x, y, height = self.locate(point)
-        arm, bearing = self.arm, after.bearing if after else 0.0
-        if math.hypot(x, y) > AT_BASE * arm.max_reach:
-            bearing = math.atan2(y + 0.0, x)
-        else:
-            x, y = 1e-90 * math.cos(bearing), 1e-90 * math.sin(bearing)
-        clamped = False
-        if clamp:
-            nearest = arm.nearest_reachable(x, y)
-            if clamped := math.dist(nearest, (x, y)) > arm.tolerance:
-                x, y = nearest
-        solution = arm.solve(x, y)
-        a = self._settled(solution.a, height, after.a if after else None)
-        b = self._settled(solution.b, height, after.b if after else None)
-        return RobotSolution(
-            np.array(a),
-            np.array(b),
-            solution.coincide,
-            solution.state,
-            self.outside_limits(a),
-            self.outside_limits(b),
-            self.plane.lift(x, y, height if self.slide else 0.0),
-            math.hypot(x, y),
-            bearing,
-            0.0 if self.slide else abs(height),
-            clamped,
-        )
+            tool_angle: the tool's angle in the arm's plane, in radians; see ``tool_angle_name``.
+            orientation: the tip link's, as ``(x, y, z, w)``. The arm meets the part that it can,
+                and the solution's ``orientation_error`` is the angle that remains.
 
-    def solve_many(self, points: ArrayLike) -> RobotSolutions:
-        """Solve an ``(m, 3)`` array of points, each as :meth:`solve` would."""
-        return self.solve_located(*self.locate_many(points))
+        Raises:
+            UnreachableError: no pose does it. A subclass tells if limits or the angle are why.
+            InvalidTargetError: a number is not finite, or no joint is spare for the angle.
+        """
+        at = self.locate(point)
+        wanted: Real
+        if tool_angle is None and orientation is None:
+            solver, wanted = self.point_solver, None
+        else:
+            solver, wanted = self.request(tool_angle, orientation)
+        solution = solver.solve(at, wanted, after) or self._solve_nearby(
+            solver, at, wanted, after, clamp
+        )
+        if orientation is not None:
+            poses = (
+                pose for pose in (solution.a.tolist(), solution.b.tolist()) if pose[0] == pose[0]
+            )
+            solution.orientation_error = max([self.missed(pose, wanted, FLOATS) for pose in poses])
+        return solution
+
+    def solve_many(
+        self,
+        points: ArrayLike,
+        *,
+        tool_angles: ArrayLike | None = None,
+        orientations: ArrayLike | None = None,
+    ) -> RobotSolutions:
+        """Solve an ``(m, 3)`` array of points as :meth:`solve` would, with NaN for its refusals.
+
+        Give one tool angle or orientation for all the points, or one for each.
+        """
+        at = self.locate_many(points)
+        return self.solve_requests(at, *self.requests(len(at[0]), tool_angles, orientations))[0]
 
     def solve_located(self, x: Array, y: Array, heights: Array) -> RobotSolutions:
         """Solve targets that :meth:`locate_many` has put in the plane's frame."""
-        solved = self.arm.solve_many(np.column_stack([x, y]))
-        branches, within = [], []
-        for angles in solved.a, solved.b:
-            values = self.values(angles, heights)
-            values[~solved.reachable] = np.nan
-            allowed = solved.reachable.copy()
-            for i, joint in self.turning:
-                values[:, i] = wrap(values[:, i])
-                if joint.limited:
-                    values[:, i] += math.tau * np.clip(0.0, *joint.turn_range(values[:, i]))
-            for i, joint in self.limited:
-                allowed &= joint.allows(values[:, i])
-            branches.append(values)
-            within.append(allowed)
-        distances = np.zeros_like(heights) if self.slide else np.abs(heights)
-        (a, b), (a_within, b_within) = branches, within
-        return RobotSolutions(a, b, *solved[2:], a_within, b_within, distances)
+        return self.solve_requests((x, y, heights), self.point_solver, None)[0]
 
-    def locate(self, point: ArrayLike) -> Point:
+    def nearest(
+        self,
+        point: ArrayLike,
+        pose: ArrayLike,
+        *,
+        tool_angle: float | None = None,
+        orientation: ArrayLike | None = None,
+    ) -> Array:
+        """Return one answer: the values of the branch within the limits that is nearest to a pose.
+
+        Raises:
+            JointLimitError: without ``keep_limits``, both branches are outside the limits.
+        """
+        after = self.solution_at(pose)
+        found = self.solve(point, after=after, tool_angle=tool_angle, orientation=orientation)
+        allowed = [
+            q for q, out in ((found.a, found.a_outside), (found.b, found.b_outside)) if not out
+        ]
+        if not allowed:
+            name = found.a_outside[0]
+            advice = keep_limits_advice(self) or 'set keep_limits to solve within them'
+            raise JointLimitError(
+                f'both branches are outside the limits, A at joint {name!r}; {advice}', name
+            )
+        return min(allowed, key=lambda values: math.dist(values, after.a))
+
+    def solution_at(self, pose: ArrayLike) -> RobotSolution:
+        """Return a pose as both branches of a solution, for ``solve`` to continue ``after``."""
+        values = self.one_pose(pose)
+        x, y = self.arm.forward(self.angles(values)[0]).tolist()
+        bearing = float(self.mount_value(values)) if self.turret else math.atan2(y, x)
+        tip, outside = tuple(self.forward(values).tolist()), self.outside_limits(values)
+        labels = True, State.NONE, outside, outside, tip, math.hypot(x, y), bearing, 0.0, False
+        return RobotSolution(values, values, *labels)
+
+    def locate(self, point: Any) -> Point:
         """Return a point's coordinates in the plane's frame."""
         try:
-            x, y, *rest = map(float, point)  # type: ignore[arg-type]
+            x, y, *rest = point
             (z,) = rest or [self._level()]
+            x, y, z = float(x), float(y), float(z)
         except InvalidTargetError:
             raise
         except (TypeError, ValueError, OverflowError):
             raise InvalidTargetError(f'a target must be (x, y, z), not {point!r:.80}') from None
-        located = self.plane.project(x, y, z)
-        if not all(map(math.isfinite, located)):
+        u, v, height = located = self.plane.project(x, y, z)
+        if 0.0 * u + 0.0 * v + 0.0 * height != 0.0:  # the quickest test for all three
             raise InvalidTargetError(f'the target ({x}, {y}, {z}) must be finite numbers')
         return located
 
@@ -207,58 +193,90 @@ class Robot:
         with np.errstate(invalid='ignore', over='ignore'):
             return self.plane.project(array[:, 0], array[:, 1], z)
 
-    def forward(self, values: ArrayLike) -> Array:
-        """Return the tip's ``(x, y, z)`` in the base frame, for one pose or many."""
-        angles, heights = self.angles(values)
-        tip = self.arm.forward(angles)
-        return np.stack(self.plane.lift(tip[..., 0], tip[..., 1], heights), axis=-1)
-
-    def angles(self, values: ArrayLike) -> tuple[Array, Real]:
-        """Return the planar arm's angles and the tip's height, for one pose or many."""
-        poses = as_poses(values, len(self.joints))
-        turned = self._offsets + self._signs * poses
-        height = turned[..., self.slide[0]] if self.slide else np.zeros(poses.shape[:-1])
-        return turned[..., [i for i, _ in self.turning]], height
-
-    def values(self, angles: Array, heights: Real) -> Array:
-        """Return joint values, not wrapped: the inverse of :meth:`angles`."""
-        turned = np.zeros((*angles.shape[:-1], len(self.joints)))
-        turned[..., [i for i, _ in self.turning]] = angles
-        if self.slide:
-            turned[..., self.slide[0]] = heights
-        return (turned - self._offsets) * self._signs
-
-    def clipped(self, values: Array) -> Array:
-        """Return the pose with each joint moved to within its limits."""
-        return np.clip(values, [j.lower for j in self.joints], [j.upper for j in self.joints])
-
-    def outside_limits(self, values: Sequence[float] | Array) -> tuple[str, ...]:
-        """Return the names of the joints that are outside their limits in one pose."""
-        return tuple([joint.name for i, joint in self.limited if not joint.allows(values[i])])
+    @cached_property
+    def point_solver(self) -> Solver:
+        """The solver for a point alone."""
+        return Solver(self, PointAiming)
 
     @cached_property
-    def _signs(self) -> Array:
-        return np.array([joint.sign for joint in self.joints])
+    def angle_solver(self) -> Solver:
+        """The solver for a point and a tool angle."""
+        return Solver(self._with_a_spare_joint(), AngleAiming)
 
     @cached_property
-    def _offsets(self) -> Array:
-        return np.array([joint.offset for joint in self.joints])
+    def pose_solver(self) -> Solver:
+        """The solver for a point and an orientation."""
+        return Solver(self._with_a_spare_joint(), PoseAiming)
+
+    def request(self, tool_angle: Real, orientation: Real) -> tuple[Solver, Real]:
+        """Return the solver for what is wanted of the tool, and that in the solver's form."""
+        _at_most_one(tool_angle, orientation)
+        if orientation is not None:
+            return self.pose_solver, requests.one_orientation(orientation)
+        if tool_angle is not None:
+            return self.angle_solver, requests.one_angle(tool_angle)
+        return self.point_solver, None
+
+    def requests(self, count: int, tool_angles: Real, orientations: Real) -> tuple[Solver, Real]:
+        """Return :meth:`request` for many targets, which run along the last axis."""
+        _at_most_one(tool_angles, orientations)
+        if orientations is not None:
+            return self.pose_solver, requests.many_orientations(orientations, count)
+        if tool_angles is not None:
+            return self.angle_solver, requests.many_angles(tool_angles, count)
+        return self.point_solver, None
+
+    def solve_requests(
+        self, at: Vector, solver: Solver, wanted: Real, bearings: Real = 0.0
+    ) -> tuple[RobotSolutions, Array]:
+        """Return ``Solver.solve_many``, with the allowance that :meth:`solve` makes."""
+        with np.errstate(invalid='ignore', over='ignore'):
+            solved, own = solver.solve_many(at, wanted, bearings)
+            missed = np.flatnonzero(~solved.reachable & np.isfinite(at).all(axis=0))
+            if len(missed) and wanted is None and self.position_error:
+                bearings = np.broadcast_to(bearings, own.shape)[missed]
+                nearest, distances = solver.nearest(np.array(at)[:, missed], None, bearings)
+                moved = np.where(distances <= self.tolerance, nearest, np.nan)
+                again, own[missed] = solver.solve_many(moved, None, bearings)
+                for column, new in zip(solved[:-1], again, strict=False):
+                    column[missed] = new
+        if isinstance(solver.aiming, PoseAiming):
+            errors = (self.missed(values.T, wanted, ARRAYS) for values in (solved.a, solved.b))
+            solved.orientation_errors = np.fmax(*errors)
+        return solved, own
+
+    def _solve_nearby(
+        self, solver: Solver, at: Point, wanted: Real, after: RobotSolution | None, clamp: bool
+    ) -> RobotSolution:
+        """Solve for the nearest reachable point, if that is allowed, or say what is wrong."""
+        with np.errstate(invalid='ignore', over='ignore'):
+            (x, y, z), (distance,) = solver.nearest(
+                np.array(at)[:, None], wanted, after.bearing if after else 0.0
+            )
+        nearest, clamped = (float(x[0]), float(y[0]), float(z[0])), bool(distance > self.tolerance)
+        if (clamp or not clamped) and (solution := solver.solve(nearest, wanted, after, clamped)):
+            return solution
+        if wanted is None:
+            raise refusals.out_of_reach(self, at, nearest, float(distance))
+        loose = self.point_solver.solve(at, None, None) or self._solve_nearby(
+            self.point_solver, at, None, None, clamp
+        )
+        raise refusals.not_at_this_angle(self, solver, self.locate(loose.tip), wanted, loose)
+
+    def _with_a_spare_joint(self) -> Robot:
+        if not self.tool_angle_name:
+            raise InvalidTargetError(
+                'this arm has no joint to spare for a tool angle or an orientation: its two links '
+                'are both needed for the point; give the point alone'
+            )
+        return self
 
     def _level(self) -> float:
-        if self.plane.normal_axis != 2:
+        if self.plane.normal_axis != 2 or self.turret:
             raise InvalidTargetError(
                 'this arm is not parallel to the xy plane, so a target needs x, y and z'
             )
         return self.plane.origin[2]
-
-    def _settled(self, angles: Array, height: float, before: Array | None) -> list[float]:
-        values = [0.0] * len(self.joints) if before is None else before.tolist()
-        for (i, joint), angle in zip(self.turning, angles.tolist(), strict=True):
-            values[i] = joint.settle((angle - joint.offset) * joint.sign, values[i])
-        if self.slide:
-            i, joint = self.slide
-            values[i] = (height - joint.offset) * joint.sign
-        return values
 
 
 def as_robot(subject: Arm | Robot) -> Robot:
@@ -268,3 +286,8 @@ def as_robot(subject: Arm | Robot) -> Robot:
     if not isinstance(subject, Robot):
         raise InvalidArmError(f'expected an Arm or a Robot, not {subject!r:.80}')
     return subject
+
+
+def _at_most_one(tool_angle: object, orientation: object) -> None:
+    if tool_angle is not None and orientation is not None:
+        raise InvalidTargetError('a tool angle and an orientation were both given; keep one')

@@ -1,0 +1,214 @@
+"""A robot's joints and geometry, and its forward kinematics."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InvalidArmError
+from .arm import Arm, as_poses
+from .joints import Joint, Role, Span
+from .mounts import FixedMount, SlideMount, Turret, TurretMount
+from .numeric import ARRAYS, Array, Maths, Real, wrap
+from .plane import Plane
+from .rotations import Quaternion, Z, about, inverse, product, rotated, size
+from .tool import Tool
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """An :class:`Arm`, and how a real chain of joints maps onto it."""
+
+    arm: Arm
+    joints: tuple[Joint, ...]
+    #: The arm's plane, with a slide or a turret at zero.
+    plane: Plane = field(default_factory=Plane)
+    base_link: str = 'base_link'
+    tip_link: str = 'tool0'
+    #: A bound on the tip's error from axes that are not exactly parallel.
+    position_error: float = 0.0
+    warnings: tuple[str, ...] = ()
+    #: Links that are rigid with the base, and their 4 x 4 transforms into it.
+    fixed_links: Mapping[str, Array] = field(default_factory=dict, repr=False)
+    #: Movable joints of the URDF that are not in the chain.
+    other_joints: tuple[str, ...] = ()
+    #: Whether solutions keep within the joint limits, or are only checked against them.
+    keep_limits: bool = False
+    turret: Turret | None = None
+    tool: Tool = field(default_factory=Tool, repr=False)
+    #: The value, by name, at which the geometry takes a joint to stand, where that is not zero.
+    rests: Mapping[str, float] = field(default_factory=dict, repr=False)
+    #: Each joint's largest acceleration, by name, where one is known.
+    acceleration_limits: Mapping[str, float] = field(default_factory=dict, repr=False)
+
+    @property
+    def joint_names(self) -> list[str]:
+        """The joints that a solution gives values for, from the base."""
+        return [joint.name for joint in self.joints]
+
+    @property
+    def home(self) -> Array:
+        """The pose nearest to all zeros that is within the limits, with held joints in place."""
+        return self.clipped(np.array([self.held.get(i, 0.0) for i in range(len(self.joints))]))
+
+    @property
+    def accelerations(self) -> tuple[float, ...]:
+        """Each joint's largest acceleration; infinite where none is known."""
+        return tuple(self.acceleration_limits.get(name, math.inf) for name in self.joint_names)
+
+    @cached_property
+    def tolerance(self) -> float:
+        """A distance up to this may be due to rounding, or to axes that are not quite parallel."""
+        return self.arm.tolerance + self.position_error
+
+    @cached_property
+    def limited(self) -> tuple[tuple[int, Joint], ...]:
+        """The joints that have limits, each after its index."""
+        return tuple((i, joint) for i, joint in enumerate(self.joints) if joint.limited)
+
+    @cached_property
+    def turning(self) -> tuple[tuple[int, Joint], ...]:
+        """The joints that swing the arm's links, each after its index."""
+        return tuple((i, joint) for i, joint in enumerate(self.joints) if joint.role is Role.TURNS)
+
+    @cached_property
+    def slide(self) -> tuple[int, Joint] | None:
+        """The prismatic joint after its index, if there is one."""
+        return next(((i, j) for i, j in enumerate(self.joints) if j.role is Role.SLIDES), None)
+
+    @cached_property
+    def held(self) -> dict[int, float]:
+        """The value, by index, of each joint that a solve for a point alone does not move."""
+        values = {}
+        for i, joint in enumerate(self.joints):
+            if joint.role in (Role.HELD, Role.ROLLS):
+                values[i] = self.rests.get(joint.name, 0.0)
+                if self.keep_limits and i == self.tool.index and not any(self.tool.lever):
+                    values[i] = min(max(values[i], joint.lower), joint.upper)
+        return values
+
+    @cached_property
+    def mounted(self) -> tuple[int, Joint] | None:
+        """The joint that moves the plane, a slide or a turret, after its index."""
+        return (self.turret.index, self.joints[self.turret.index]) if self.turret else self.slide
+
+    @cached_property
+    def mount(self) -> FixedMount:
+        """How the plane moves."""
+        if self.turret:
+            span = self.joints[self.turret.index].span if self.keep_limits else Span()
+            return TurretMount(self.turret, self.plane, span, self.arm.max_reach)
+        return SlideMount(self.slide[1], self.keep_limits) if self.slide else FixedMount()
+
+    @property
+    def tool_joint(self) -> int | None:
+        """The index of the wrist or the roll, which a tool angle or an orientation moves."""
+        return self.tool.index
+
+    @property
+    def tool_angle_name(self) -> str:
+        """What a tool angle is here: 'pitch', 'yaw' or 'direction'; '' with no joint to spare."""
+        if len(self.turning) == 2 and not self.tool.is_wrist:
+            return ''
+        return 'pitch' if self.turret else 'yaw' if self.tool.is_wrist else 'direction'
+
+    def forward(self, values: ArrayLike) -> Array:
+        """Return the tip's ``(x, y, z)`` in the base frame, for one pose or many."""
+        return self.joint_points(values)[..., -1, :]
+
+    def joint_points(self, values: ArrayLike) -> Array:
+        """Return the planar arm's pivots, then the tip, in the base frame: ``(..., n + 1, 3)``."""
+        poses = as_poses(values, len(self.joints))
+        angles = self.angles(poses)[0]
+        x, y = np.moveaxis(self.arm.joint_positions(angles), -1, 0)
+        lift = np.zeros_like(x)
+        if any(self.tool.lever):
+            shift = self.tool.shift(self._tool_turn(np.moveaxis(poses, -1, 0)), ARRAYS)
+            shift = rotated(about(Z, angles.sum(axis=-1), ARRAYS), shift)
+            for coordinate, change in zip((x, y, lift), shift, strict=True):
+                coordinate[..., -1] += change
+        value = np.asarray(self.mount_value(np.moveaxis(poses, -1, 0)))[..., None]
+        return np.stack(self.plane.lift(*self.mount.moved(value, (x, y, lift), ARRAYS)), axis=-1)
+
+    def tool_angle(self, values: ArrayLike) -> Array:
+        """Return the tool's angle in the arm's plane, from -pi to pi, for one pose or many."""
+        joints = np.moveaxis(as_poses(values, len(self.joints)), -1, 0)
+        wrist = self._tool_turn(joints) if self.tool.is_wrist else 0.0
+        return wrap(self._last_link(joints) + wrist + self.tool.heading(self.arm.lengths[-1]))
+
+    def orientation(self, values: ArrayLike) -> Array:
+        """Return the tip link's ``(x, y, z, w)`` in the base frame, for one pose or many."""
+        joints = np.moveaxis(as_poses(values, len(self.joints)), -1, 0)
+        return np.stack(self._orientation(joints, ARRAYS), axis=-1)
+
+    def missed(self, joints: Real, wanted: Quaternion, maths: Maths) -> Real:
+        """Return the angle from the tip link to an orientation, given a value or row a joint."""
+        return size(product(inverse(wanted), self._orientation(joints, maths)), maths)
+
+    def mount_value(self, joints: Real) -> Real:
+        """Return the plane's height or the turret's angle, given a value or a row a joint."""
+        if self.mounted is None:
+            return 0.0
+        i, joint = self.mounted
+        return joint.offset + joint.sign * joints[i]
+
+    def angles(self, values: ArrayLike) -> tuple[Array, Real]:
+        """Return the planar arm's angles and the tip's height, for one pose or many."""
+        poses = as_poses(values, len(self.joints))
+        turned = self._offsets + self._signs * poses
+        height = turned[..., self.slide[0]] if self.slide else np.zeros(poses.shape[:-1])
+        return turned[..., [i for i, _ in self.turning]], height
+
+    def values(self, angles: Array, heights: Real) -> Array:
+        """Return joint values, not wrapped: the inverse of :meth:`angles`. A turret is at zero."""
+        turned = np.zeros((*angles.shape[:-1], len(self.joints)))
+        turned[..., [i for i, _ in self.turning]] = angles
+        turned[..., list(self.held)] = list(self.held.values())
+        if self.slide:
+            turned[..., self.slide[0]] = heights
+        return (turned - self._offsets) * self._signs
+
+    def clipped(self, values: Array) -> Array:
+        """Return the pose with each joint moved to within its limits."""
+        return np.clip(values, [j.lower for j in self.joints], [j.upper for j in self.joints])
+
+    def outside_limits(self, values: Sequence[float] | Array) -> tuple[str, ...]:
+        """Return the names of the joints that are outside their limits in one pose."""
+        return tuple([joint.name for i, joint in self.limited if not joint.allows(values[i])])
+
+    def one_pose(self, values: ArrayLike) -> Array:
+        """Return one pose as an array, or say why it is not one."""
+        pose = as_poses(values, len(self.joints))
+        if pose.ndim != 1 or not np.isfinite(pose).all():
+            raise InvalidArmError(f'give one pose: {len(self.joints)} finite numbers, one a joint')
+        return pose
+
+    @cached_property
+    def _signs(self) -> Array:
+        return np.array([joint.sign for joint in self.joints])
+
+    @cached_property
+    def _offsets(self) -> Array:
+        return np.array([joint.offset for joint in self.joints])
+
+    @cached_property
+    def _plane_rotation(self) -> Quaternion:
+        return self.plane.quaternion
+
+    def _last_link(self, joints: Real) -> Real:
+        return sum([joint.offset + joint.sign * joints[i] for i, joint in self.turning])
+
+    def _tool_turn(self, joints: Real) -> Real:
+        return self.tool.sign * (joints[self.tool.index] - self.tool.rest)
+
+    def _orientation(self, joints: Real, maths: Maths) -> Quaternion:
+        rotation = about(Z, self._last_link(joints), maths)
+        if self.tool.index is not None:
+            rotation = product(rotation, self.tool.turn(self._tool_turn(joints), maths))
+        rotation = self.mount.turned(self.mount_value(joints), rotation, maths)
+        return product(self._plane_rotation, product(rotation, self.tool.frame))

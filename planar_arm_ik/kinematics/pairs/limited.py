@@ -1,0 +1,146 @@
+"""The pair of an arm with joint limits: curled to the right, and curled to the left.
+
+The radius sets how far the chain curls, and the bearing sets its first joint. A joint that would
+pass a limit stays on it, and the tail beyond it is solved in the same way. The few targets that
+neither curl serves go to the exact solver, with the curls' last poses as its guesses.
+"""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+from math import remainder, tau
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arm import Arm, Solutions
+from ..numeric import Array, Complex, Mask, Real, chunks, moduli, wrap
+from .base import Branches, as_list, branches, sides, solutions
+from .chain import Chain
+from .curl import Curl
+from .curl_paths import curl_paths
+from .elbows import ElbowPair
+from .region import Region
+
+#: After this many joints have stopped on their limits, the exact solver takes over.
+_MAX_TAILS = 24
+
+
+class _Tail(NamedTuple):
+    """A joint with its link and range, and how the chain from there on curls."""
+
+    length: float
+    centre: float
+    half: float
+    curl: Curl
+
+
+def limited_pair(
+    arm: Arm, chain: Chain, guides: list[Array] | None = None
+) -> LimitedPair | ElbowPair:
+    """Return the pair that keeps an arm within its chain's limits; ``guides`` as for curls."""
+    return ElbowPair(arm, chain) if len(chain) == 2 else LimitedPair(arm, chain, guides)
+
+
+class LimitedPair:
+    """Three links or more, within their limits."""
+
+    def __init__(self, arm: Arm, chain: Chain, guides: list[Array] | None = None) -> None:
+        self.arm, self.region = arm, Region(chain)
+        self.exact = self.region.boundary is not None
+        self._chain, self._tolerance = chain, 2 * chain.tolerance
+        #: For A and for B, the corners of the path along which the whole chain curls.
+        self.paths: list[Array] = []
+        self._curls: list[list[_Tail]] = []
+        for side, guide in zip(sides(arm), guides or (None, None), strict=True):
+            paths = curl_paths(chain, side, min(len(chain), _MAX_TAILS), guide)
+            joints = zip(arm.lengths, chain.spans, paths, strict=False)
+            self.paths.append(paths[0])
+            self._curls.append(
+                [
+                    _Tail(length, *span, Curl(chain[first:], path))
+                    for first, (length, span, path) in enumerate(joints)
+                ]
+            )
+
+    def solve(self, x: float, y: float, angle: float = 0.0) -> Branches | None:
+        """Return the branches for one target."""
+        target, (right, left) = complex(x, y + 0.0), self._curls
+        (a, a_fits), (b, b_fits) = self._curled(target, right), self._curled(target, left)
+        state = self.arm.state_at(abs(target))
+        if a_fits or b_fits:
+            return branches(a if a_fits else None, b if b_fits else None, state)
+        poses = self.region.poses(np.array([target, target]), np.array([a, b]))
+        return branches(as_list(poses[0]), as_list(poses[1]), state)
+
+    def solve_many(self, x: Array, y: Array, angles: Real = 0.0) -> Solutions:
+        """Return the branches for many targets."""
+        targets = x + 1j * y
+        a, b = np.full((2, len(targets), len(self._chain)), np.nan)
+        within = np.flatnonzero(abs(targets) <= self.arm.max_reach + self._tolerance)
+        for some in chunks(len(within), 4 * len(self._chain)):
+            rows = within[some]
+            (a[rows], a_fits), (b[rows], b_fits) = (
+                self._curled_many(targets[rows], curl) for curl in self._curls
+            )
+            a[rows[b_fits & ~a_fits]] = b[rows[a_fits & ~b_fits]] = np.nan
+            if len(rows := rows[~(a_fits | b_fits)]):
+                a[rows] = self.region.poses(targets[rows], a[rows])
+                # The solver is complete: where it has no pose for A, it has none for B.
+                wanted = np.where(np.isnan(a[rows, 0]), np.nan, targets[rows])
+                b[rows] = self.region.poses(wanted, b[rows])
+        return solutions(a, b, self.arm, abs(targets))
+
+    def reaches(self, targets: Complex) -> Mask:
+        """Return which targets have a pose. If that takes a search, only the curls count."""
+        a, b = (self._curled_many(targets, curl) for curl in self._curls)
+        reached = a[1] | b[1]
+        if self.exact:
+            rows = np.flatnonzero(~reached)
+            reached[rows] = ~np.isnan(self.region.poses(targets[rows], a[0][rows])[:, 0])
+        return reached
+
+    def nearest(self, targets: Complex) -> Complex:
+        """Return the nearest point of the workspace to each target."""
+        rows = np.flatnonzero(~self.solve_many(targets.real, targets.imag).reachable)
+        nearest = targets.copy()
+        guesses = self._curled_many(targets[rows], self._curls[0])[0]
+        nearest[rows] = self.region.nearest(targets[rows], guesses)
+        return nearest
+
+    def _curled(self, target: complex, tails: list[_Tail]) -> tuple[list[float], bool]:
+        """Return a pose within the limits, and whether it reaches the target."""
+        pose: list[float] = []
+        for length, centre, half, curl in tails:
+            radius = reach = abs(target)
+            if not curl.shortest <= radius <= curl.longest:
+                reach = min(max(radius, curl.shortest), curl.longest)
+            bends, lead = curl.at(reach)
+            wanted = remainder(phase(target) - lead - centre, tau)
+            if -half <= wanted <= half:
+                return [*pose, centre + wanted, *bends], abs(radius - reach) <= self._tolerance
+            pose.append(centre + math.copysign(half, wanted))
+            target = target * rect(1.0, -pose[-1]) - length
+        return pose + bends, abs(target + length - rect(reach, lead)) <= self._tolerance
+
+    def _curled_many(self, targets: Complex, tails: list[_Tail]) -> tuple[Array, Mask]:
+        """Do the work of :meth:`_curled` for many targets."""
+        poses, misses = np.empty((len(targets), len(self._chain))), np.empty(len(targets))
+        rows = np.arange(len(targets))
+        for joint, (length, centre, half, curl) in enumerate(tails):
+            radii = moduli(targets)
+            reaches = np.clip(radii, curl.shortest, curl.longest)
+            tail, leads = curl.at_many(reaches)
+            wanted = wrap(np.angle(targets) - leads - centre)
+            tail[:, 0] = centre + np.clip(wanted, -half, half)
+            poses[rows, joint:], misses[rows] = tail, abs(radii - reaches)
+            stopped = np.flatnonzero(abs(wanted) > half)
+            if not len(stopped):
+                return poses, misses <= self._tolerance
+            rows, targets = (
+                rows[stopped],
+                targets[stopped] * np.exp(-1j * tail[stopped, 0]) - length,
+            )
+        misses[rows] = abs(targets + length - (reaches * np.exp(1j * leads))[stopped])
+        return poses, misses <= self._tolerance

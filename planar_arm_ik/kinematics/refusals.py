@@ -1,0 +1,107 @@
+"""Say why a target has no pose, and what would work."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import NotFoundError, OutOfLimitsError, ToolAngleError, UnreachableError
+from .aiming import AngleAiming
+from .numeric import FLOATS, Array, Real
+from .plane import Point
+from .solutions import RobotSolution
+from .solver import Solver
+
+if TYPE_CHECKING:
+    from .robot import Robot
+
+#: The nearest angle is given to this many decimals, so that it works as it is printed.
+_DECIMALS = 6
+_SEARCH = 'this arm has too many limited joints to be solved exactly, so a pose may still exist'
+
+
+def out_of_reach(robot: Robot, at: Point, nearest: Point, distance: float) -> UnreachableError:
+    """Return the error for a point that cannot be reached at any tool angle."""
+    radius, arm = _radius(robot, at), robot.arm
+    reach = radius, arm.min_reach, arm.max_reach
+    nearest = robot.plane.lift(*nearest)
+    place = ', '.join(f'{round(value, 12) + 0.0:.6g}' for value in nearest)
+    remedy = f'is {distance:.6g} away, at ({place}); clamping goes there'
+    if not robot.keep_limits and not robot.turret:
+        error = UnreachableError(*reach)
+    elif not robot.ignoring_limits.point_solver.solve(at, None, None):
+        message = 'the target is unreachable: the links are too long or too short for it'
+        error = UnreachableError(*reach, message if robot.turret else '')
+        error.message += f'. The nearest reachable point {remedy}'
+    elif robot.point_solver.pair.exact:
+        message = 'the target is unreachable: the joint limits rule out every pose'
+        error = OutOfLimitsError(*reach, f'{message}. The nearest reachable point {remedy}')
+    else:
+        message = f'a pose within the joint limits was not found: {_SEARCH}'
+        error = NotFoundError(*reach, f'{message}. The nearest point that was reached {remedy}')
+    error.nearest, error.distance = nearest, distance
+    return error
+
+
+def not_at_this_angle(
+    robot: Robot, solver: Solver, at: Point, wanted: Real, loose: RobotSolution
+) -> UnreachableError:
+    """Return the error for a point that ``loose`` reaches, but with the tool at another angle."""
+    assert isinstance(solver.aiming, AngleAiming)
+    aims = list(solver.aiming.aims(at, wanted, 0.0, FLOATS))
+    allowed = [aim for aim in aims if aim[-1]]
+    asked = FLOATS.wrap(solver.aiming.tool_angle((allowed or aims)[0]))
+    known = robot.tool_angle([pose for pose in (loose.a, loose.b) if not np.isnan(pose).any()])
+    nearest = _nearest_angle(robot.angle_solver, at, asked, known)
+    name = robot.tool_angle_name.replace('direction', 'tool angle')
+    reach = loose.radius, robot.arm.min_reach, robot.arm.max_reach
+    if nearest == asked:
+        cause = "the limits of the tool's roll, or of the turret, rule it out"
+        problem = f'not at this orientation: {cause}; give tool_angle={asked:.6g} in its place'
+    else:
+        problem = (
+            f'not at this angle: the nearest {name} that works is {nearest:.{_DECIMALS}f} rad '
+            f'({math.degrees(nearest):.1f} degrees), and {asked:.6g} was asked for'
+        )
+    if not solver.pair.exact:
+        message = f'a pose at this angle was not found: {_SEARCH}. A {name} of {nearest:.6f} works'
+        return NotFoundError(*reach, message)
+    error = ToolAngleError(*reach, f'the point can be reached, but {problem}')
+    error.nearest_angle = nearest
+    return error
+
+
+def _radius(robot: Robot, at: Point) -> float:
+    _, x, y, _ = robot.mount.place(at, 0.0, 1.0, 0.0, FLOATS)
+    return math.hypot(x, y)
+
+
+def _nearest_angle(solver: Solver, at: Point, asked: float, known: Array) -> float:
+    """Scan from the angle that was asked for, both ways, and narrow down on the first that works.
+
+    A window of angles that is narrower than a step of the first scan can be passed over.
+    """
+    turns = [FLOATS.wrap(angle - asked) for angle in known.tolist()]
+    best = min(turns, key=abs)
+    if not solver.pair.exact:
+        return FLOATS.wrap(asked + best)
+    count = 181 if len(solver.pair.arm.lengths) < 4 else 25
+    brackets = [(0.0, sign * abs(best)) for sign in (-1, 1)]
+    while brackets:
+        tried = np.array([np.linspace(*bracket, count) for bracket in brackets])
+        angles = np.where(
+            tried == 0, asked, np.round(np.angle(np.exp(1j * (asked + tried))), _DECIMALS)
+        )
+        works = solver.solve_many(np.outer(at, np.ones(tried.size)), angles.ravel())[0].reachable
+        brackets = []
+        for row, good, values in zip(tried, works.reshape(tried.shape), angles, strict=True):
+            if (first := int(good.argmax())) == 0 and good[0]:
+                return float(values[0])
+            if good[first] and abs(row[first]) <= abs(best):
+                best = FLOATS.wrap(float(values[first]) - asked)
+            if good[first] and abs(row[1] - row[0]) > 10.0**-_DECIMALS:
+                brackets.append((row[first - 1], row[first]))
+        count = 17
+    return FLOATS.wrap(asked + best)
