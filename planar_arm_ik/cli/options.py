@@ -24,6 +24,10 @@ def add_arm_options(parser: argparse.ArgumentParser) -> None:
     arm.add_argument('--namespace', default='', help="which of a parameter file's arms to read")
     arm.add_argument('--tip', metavar='LINK', help="the URDF's tip link")
     arm.add_argument('--base', metavar='LINK', help="the URDF's base link (default: its root)")
+    arm.add_argument('--hold', action='append', metavar='JOINT=VALUE',
+                     help='keep a joint of the URDF still; may be repeated')  # fmt: skip
+    arm.add_argument('--keep-limits', action=argparse.BooleanOptionalAction,
+                     help='solve within the joint limits; on for turret arms')  # fmt: skip
     arm.add_argument('--posture', choices=list(POSTURES), help='default: smooth')
     arm.add_argument('--mirrored', action='store_true', default=None, help='flip the handedness')
 
@@ -45,7 +49,9 @@ def arm_settings(arguments: argparse.Namespace) -> ArmSettings:
         values |= {'link_lengths': numbers(arguments.lengths), 'robot_description': None}
     flags = {
         'tip_link': arguments.tip,
-        'base_frame': arguments.base,
+        'base_link': arguments.base,
+        'keep_limits': arguments.keep_limits,
+        **(_held(arguments.hold) if arguments.hold else {}),
         'posture': arguments.posture,
         'mirrored': arguments.mirrored,
     }
@@ -69,6 +75,13 @@ def numbers(words: list[str]) -> list[str]:
     if re.search(r'\d,\d', text) and re.search(r'\d,? +-?\d', text):
         raise DescriptionError(f'{text!r:.80} may have decimal commas; use decimal points')
     return re.findall(r'[^\s,\[\]]+', text)
+
+
+def _held(options: list[str]) -> dict[str, list[str]]:
+    names, signs, values = zip(*(option.rpartition('=') for option in options), strict=True)
+    if not all(signs):
+        raise DescriptionError('--hold takes a joint and its value, such as --hold J6=0')
+    return {'hold_joints': list(names), 'hold_values': list(values)}
 
 
 def warn(message: str) -> None:

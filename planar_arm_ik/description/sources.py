@@ -26,6 +26,8 @@ def gather(
     notes = []
     for path in paths:
         found, warnings = read_parameters(path, namespace, node)
+        if found.get('link_lengths'):  # they take the place of a preset's URDF
+            values.pop('robot_description', None)
         values |= found
         notes += warnings
     if urdf:

@@ -1,37 +1,24 @@
-"""Find the planar arm in a URDF."""
+"""Find the arm in a URDF."""
 
 from __future__ import annotations
 
 import math
 import os
 import warnings
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import replace
 
-import numpy as np
-
-from ..errors import DescriptionError
-from ..kinematics.arm import Arm
-from ..kinematics.joints import Joint, Role, with_limits
-from ..kinematics.links import MAX_LINKS
-from ..kinematics.numeric import Array
-from ..kinematics.plane import Plane
+from ..errors import DescriptionError, did_you_mean
 from ..kinematics.postures import DEFAULT_POSTURE, PostureFactory
 from ..kinematics.robot import Robot
+from .urdf_advice import what_would_load
+from .urdf_axes import MAX_TILT, MOVABLE, ShapeError, find_shape
+from .urdf_checks import unread_parts
+from .urdf_geometry import build_robot, moving_roles
 from .urdf_tree import Tree, UrdfJoint
-from .urdf_xml import find_xacro, parse, urdf_text
+from .urdf_xml import find_substitution, find_xacro, parse, urdf_text
 
-#: Axes within this angle of each other are parallel. Writing pi as 3.14 costs 0.09 degrees.
-MAX_TILT = math.radians(0.5)
-_MOVABLE = ('revolute', 'continuous', 'prismatic')
-
-
-class _Axis(NamedTuple):
-    """A movable joint in the base frame, with every joint at zero."""
-
-    joint: UrdfJoint
-    point: Array
-    direction: Array
+__all__ = ['MAX_TILT', 'load_urdf', 'read_robot']
 
 
 def load_urdf(
@@ -41,8 +28,13 @@ def load_urdf(
     *,
     posture: str | PostureFactory = DEFAULT_POSTURE,
     mirrored: bool = False,
+    keep_limits: bool | None = None,
+    hold: Mapping[str, float] | None = None,
 ) -> Robot:
-    """Load a chain whose revolute axes are parallel, with at most one slide along them.
+    """Load a chain whose revolute axes are parallel.
+
+    It may have one slide along those axes, or a first joint at right angles to them, a turret.
+    Its last joint may be a wrist or a roll.
 
     Args:
         source: the path of a URDF, or its XML.
@@ -50,18 +42,28 @@ def load_urdf(
         base: the link in whose frame targets are given. The root by default.
         posture: as for :class:`Arm`.
         mirrored: as for :class:`Arm`.
+        keep_limits: solve within the joint limits. By default, only a robot that has a turret,
+            a roll, a tilted wrist or a ``hold`` does.
+        hold: joints to keep still, each with its value. Solutions still list them.
 
     Raises:
         DescriptionError: with the name of the joint or link that is in the way.
     """
-    robot = read_robot(urdf_text(source), tip, base, posture, mirrored)
+    text = urdf_text(source)
+    robot = read_robot(text, tip, base, posture, mirrored, keep_limits, hold).prepared()
     for note in robot.warnings:
         warnings.warn(note, stacklevel=2)
     return robot
 
 
 def read_robot(
-    text: str, tip: str | None, base: str | None, posture: str | PostureFactory, mirrored: bool
+    text: str,
+    tip: str | None,
+    base: str | None,
+    posture: str | PostureFactory,
+    mirrored: bool,
+    keep_limits: bool | None = None,
+    hold: Mapping[str, float] | None = None,
 ) -> Robot:
     """Do the work of :func:`load_urdf`, and leave the warnings to the caller."""
     root = parse(text)
@@ -69,153 +71,56 @@ def read_robot(
         raise DescriptionError(f'the URDF has unexpanded xacro, {piece}; run xacro on it first')
     tree = Tree(root)
     chain = tree.chain(base, tip)
-    axes, tip_point, fixed_links = _zero_pose(chain)
-    normal = _common_direction(axes, chain[-1].child)
-    pivots = _pivots(axes, tip_point, chain[-1].child)
-    level = normal * (normal @ (tip_point - pivots[0].point))
-    plane = Plane.across(normal, pivots[0].point + level)
+    notes = unread_parts(root, chain)
+    if piece := find_substitution(root):
+        notes.append(f'the URDF has {piece}, which only xacro resolves; run xacro on it first')
+    movable = {joint.name: joint for joint in tree.above.values() if joint.kind in MOVABLE}
+    hold = _checked(hold, movable)
+    try:
+        shape = find_shape(chain, hold, {})
+    except ShapeError as error:
+        raise DescriptionError(f'{error}. {what_would_load(chain, hold)}') from None
+    keep_limits = bool(hold or not shape.is_flat if keep_limits is None else keep_limits)
 
-    corners = [plane.project(*point) for point in (*(p.point for p in pivots), tip_point)]
-    spans = [complex(q[0] - p[0], q[1] - p[1]) for p, q in pairwise(corners)]
-    bends = np.diff(np.angle(spans), prepend=0.0).tolist()
-    offsets = {pivot.joint.name: bend for pivot, bend in zip(pivots, bends, strict=True)}
-    arm = Arm([_tidy(abs(span)) for span in spans], posture, mirrored)
-
-    joints, notes = [], []
-    for axis in axes:
-        joint, found = _joint(axis, plane, offsets.get(axis.joint.name))
-        if joint.role is Role.SLIDES:
-            joint, plane = _within_travel(joint, plane)
-        joints.append(joint)
-        notes += found
-    others = {j.name for j in tree.above.values() if j.kind in _MOVABLE} - {j.name for j in joints}
-    return Robot(
-        arm,
-        tuple(joints),
-        plane,
-        base_link=chain[0].parent,
-        tip_link=chain[-1].child,
-        position_error=_position_error(axes, joints, tip_point, normal, arm.max_reach),
-        warnings=tuple(notes),
-        fixed_links=fixed_links,
-        other_joints=tuple(sorted(others)),
-    )
-
-
-def _tidy(length: float) -> float:
-    """Undo the rounding errors of the transforms, which would otherwise break ties."""
-    decimal = float(f'{length:.9g}')
-    return decimal if math.isclose(decimal, length, rel_tol=1e-12) else length
-
-
-def _zero_pose(chain: list[UrdfJoint]) -> tuple[list[_Axis], Array, dict[str, Array]]:
-    """Return the movable axes, the tip's position, and the links before the first axis."""
-    frame, fixed_links = np.eye(4), {}
-    axes: list[_Axis] = []
-    for joint in chain:
-        frame = frame @ joint.origin()
-        if joint.kind == 'fixed':
-            if not axes:
-                fixed_links[joint.child] = frame
-        elif joint.kind not in _MOVABLE:
-            raise DescriptionError(
-                f'joint {joint.name!r} is of type {joint.kind!r:.40}; the chain may hold only '
-                'revolute, continuous, prismatic and fixed joints, so start or end it elsewhere'
-            )
-        elif joint.element.find('mimic') is not None:
-            raise DescriptionError(
-                f'joint {joint.name!r} is a mimic joint, so it cannot be solved for; '
-                'choose a tip before it'
-            )
-        else:
-            axes.append(_Axis(joint, frame[:3, 3], frame[:3, :3] @ joint.axis()))
-    slides = [axis.joint.name for axis in axes if axis.joint.kind == 'prismatic']
-    if len(slides) > 1:
-        raise DescriptionError(
-            f'joints {slides[0]!r} and {slides[1]!r} are both prismatic, and only one can set '
-            'the height; fix one of them'
-        )
-    return axes, frame[:3, 3], fixed_links
-
-
-def _pivots(axes: list[_Axis], tip: Array, tip_link: str) -> list[_Axis]:
-    """Return the revolute joints that swing a link: those with the next one off their axis."""
-    revolute = [axis for axis in axes if axis.joint.kind != 'prismatic']
-    size = sum(math.dist(p, q) for p, q in pairwise([*(axis.point for axis in revolute), tip]))
-    pivots, beyond = [], tip
-    for axis in reversed(revolute):
-        arm = beyond - axis.point
-        along = abs(arm @ axis.direction)
-        if np.linalg.norm(np.cross(arm, axis.direction)) > MAX_TILT * along + 1e-8 * size:
-            pivots.append(axis)
-            beyond = axis.point
-    if len(pivots) < 2:
-        raise DescriptionError(
-            f'{len(pivots)} revolute joint(s) move link {tip_link!r}, and an arm needs 2; choose '
-            'a tip further out, or add a fixed joint to a link at the end of the arm'
-        )
-    return pivots[::-1]
-
-
-def _common_direction(axes: list[_Axis], tip_link: str) -> Array:
-    """Return the direction of the revolute axis that most others share, or refuse a stray."""
-    if not 2 <= len(axes) <= MAX_LINKS + 2:
-        raise DescriptionError(
-            f'the chain to {tip_link!r} has {len(axes)} movable joint(s), and an arm has 2 to '
-            f'{MAX_LINKS} links; choose another base or tip'
-        )
-    directions = np.array([axis.direction for axis in axes])
-    parallel = abs(directions @ directions.T) >= math.cos(MAX_TILT)
-    votes = [
-        row.sum() * (a.joint.kind != 'prismatic') for a, row in zip(axes, parallel, strict=True)
+    # The chain's joints come first, then any held ones beside it.
+    sources = {joint.name: joint for joint in chain if joint.kind in MOVABLE}
+    sources |= {name: movable[name] for name in hold}
+    busy = {*hold, *moving_roles(shape)}
+    idle = [j for name, j in sources.items() if name not in busy]
+    rests = {j.name: value for j in idle if keep_limits and (value := j.nearest_to_zero())}
+    shape = find_shape(chain, hold, rests) if rests else shape
+    notes += [
+        f'joint {joint.name!r} is held at {rests.get(joint.name, 0.0):g}, since it does not swing '
+        'a link; what only it would reach is refused'
+        for joint in idle
+        if keep_limits and not (shape.tool and joint is shape.tool.joint)
     ]
-    chosen = int(np.argmax(votes))
-    for stray in np.flatnonzero(~parallel[chosen])[:1]:
-        tilt = math.degrees(math.acos(abs(directions[stray] @ directions[chosen])))
-        raise DescriptionError(
-            f'the axis of joint {axes[stray].joint.name!r} is not parallel to that of '
-            f'{axes[chosen].joint.name!r}: they are {tilt:.3g} degrees apart, and '
-            f'{math.degrees(MAX_TILT):g} is allowed; fix the joint, or start or end the chain '
-            'elsewhere'
-        )
-    return axes[chosen].direction
 
-
-def _joint(axis: _Axis, plane: Plane, offset: float | None) -> tuple[Joint, list[str]]:
-    source = axis.joint
-    role = (
-        Role.SLIDES if source.kind == 'prismatic' else Role.HELD if offset is None else Role.TURNS
+    robot = build_robot(shape, chain, list(sources.values()), rests | hold, posture, mirrored)
+    return replace(
+        robot,
+        warnings=(*notes, *robot.warnings),
+        other_joints=tuple(sorted(movable.keys() - sources.keys())),
+        keep_limits=keep_limits,
     )
-    sign = 1.0 if role is Role.HELD else math.copysign(1.0, axis.direction @ plane.normal)
-    (velocity,) = source.numbers('limit', 'velocity', (0.0,))
-    joint = Joint(source.name, role, sign, offset or 0.0, velocity=max(velocity, 0.0) or math.inf)
-    if source.kind == 'continuous':
-        return joint, []
-    (lower,), (upper,) = (source.numbers('limit', end, (0.0,)) for end in ('lower', 'upper'))
-    return with_limits(joint, lower, upper)
 
 
-def _within_travel(slide: Joint, plane: Plane) -> tuple[Joint, Plane]:
-    """Move the plane to a height that the slide can reach, if its zero is outside its limits."""
-    rise = slide.sign * min(max(0.0, slide.lower), slide.upper)
-    return slide._replace(offset=-rise), plane._replace(origin=plane.lift(0.0, 0.0, rise))
-
-
-def _position_error(
-    axes: list[_Axis], joints: list[Joint], tip: Array, normal: Array, reach: float
-) -> float:
-    """Bound the tip's error from treating each axis as parallel to the normal.
-
-    A tilt moves a slide's load by tilt times travel, and turns a link by at most twice the tilt.
-    """
-    error, lever, beyond = 0.0, 0.0, tip
-    for axis, joint in zip(axes[::-1], joints[::-1], strict=True):
-        tilt = min(math.dist(axis.direction, normal), math.dist(axis.direction, -normal))
-        if joint.role is Role.SLIDES:
-            travel = max(abs(joint.lower), abs(joint.upper))
-            travel = travel if math.isfinite(travel) else reach
-            error, lever = error + tilt * travel, lever + travel
-        elif joint.role is Role.TURNS:
-            lever, beyond = lever + math.dist(axis.point, beyond), axis.point
-            error += 2 * tilt * lever
-    return error
+def _checked(hold: object, movable: Mapping[str, UrdfJoint]) -> dict[str, float]:
+    if not isinstance(hold := {} if hold is None else hold, Mapping):
+        raise DescriptionError(
+            f"hold must give each joint a value, as {{'J6': 0.0}}, not {hold!r:.80}"
+        )
+    values = {}
+    for name, value in hold.items():
+        if name not in movable:
+            hint = did_you_mean(str(name), list(movable))
+            raise DescriptionError(f'the URDF has no movable joint {name!r:.80} to hold; {hint}')
+        try:
+            values[name] = float(value)
+        except (TypeError, ValueError, OverflowError):
+            values[name] = math.nan
+        if not abs(values[name]) <= 1e12:
+            raise DescriptionError(
+                f'joint {name!r} cannot be held at {value!r:.40}; give a finite number'
+            )
+    return values

@@ -10,7 +10,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..errors import DescriptionError, did_you_mean
-from ..kinematics.numeric import Array
+from ..kinematics.numeric import FLOATS, Array
+from ..kinematics.rotations import Quaternion, about, to_matrix
 
 MAX_CHAIN = 5000  # joints, fixed ones included
 
@@ -24,11 +25,14 @@ class UrdfJoint(NamedTuple):
     child: str
     element: Element
 
+    def text(self, tag: str, attribute: str) -> str:
+        """Return an attribute of one of the joint's parts; nothing if it is missing or blank."""
+        child = self.element.find(tag)
+        return '' if child is None else child.get(attribute, '').strip()
+
     def numbers(self, tag: str, attribute: str, default: tuple[float, ...]) -> tuple[float, ...]:
         """Return the finite numbers of an attribute, as many as ``default`` has."""
-        child = self.element.find(tag)
-        text = None if child is None else child.get(attribute)
-        if text is None or not text.strip():
+        if not (text := self.text(tag, attribute)):
             return default
         try:
             values = tuple(float(word) for word in text.replace('_', '?').split())
@@ -46,6 +50,8 @@ class UrdfJoint(NamedTuple):
         """Return the 4 x 4 transform from the child to the parent, with the joint at zero."""
         roll, pitch, yaw = self.numbers('origin', 'rpy', (0.0, 0.0, 0.0))
         transform = _rotation(2, yaw) @ _rotation(1, pitch) @ _rotation(0, roll)
+        if self.text('origin', 'quat_xyzw'):
+            transform[:3, :3] = to_matrix(self._quaternion())
         transform[:3, 3] = self.numbers('origin', 'xyz', (0.0, 0.0, 0.0))
         return transform
 
@@ -55,6 +61,54 @@ class UrdfJoint(NamedTuple):
         if not (size := math.hypot(*axis)):
             raise DescriptionError(f'joint {self.name!r} has a zero axis; give it a direction')
         return axis / size
+
+    def motion(self, value: float) -> Array:
+        """Return the 4 x 4 transform that the joint adds to its origin at a value."""
+        transform, axis = np.eye(4), self.axis()
+        if self.kind == 'prismatic':
+            transform[:3, 3] = value * axis
+        else:
+            transform[:3, :3] = to_matrix(about(axis, value, FLOATS))
+        return transform
+
+    def limits(self) -> tuple[float, float]:
+        """Return the lower and upper limit as they are written; zeros for a continuous joint."""
+        if self.kind == 'continuous':
+            return 0.0, 0.0
+        return self.numbers('limit', 'lower', (0.0,))[0], self.numbers('limit', 'upper', (0.0,))[0]
+
+    def nearest_to_zero(self) -> float:
+        """Return the value within the limits that is nearest to zero."""
+        lower, upper = self.limits()
+        return min(max(0.0, lower), upper)
+
+    def middle(self) -> float:
+        """Return the middle of the limits, if they have one."""
+        middle = sum(self.limits()) / 2
+        return middle if math.isfinite(middle) else self.nearest_to_zero()
+
+    def velocity(self) -> float:
+        """Return the speed limit; infinite if there is none."""
+        return self._bound('velocity')
+
+    def acceleration(self) -> float:
+        """Return the lesser of URDF 1.2's limits on speeding up and on slowing down."""
+        return min(self._bound('acceleration'), self._bound('deceleration'))
+
+    def _bound(self, attribute: str) -> float:
+        return max(self.numbers('limit', attribute, (0.0,))[0], 0.0) or math.inf
+
+    def _quaternion(self) -> Quaternion:
+        x, y, z, w = self.numbers('origin', 'quat_xyzw', (0.0, 0.0, 0.0, 1.0))
+        if self.text('origin', 'rpy'):
+            raise DescriptionError(
+                f'joint {self.name!r} has both rpy and quat_xyzw in its origin; keep one'
+            )
+        if not (size := math.hypot(x, y, z, w)):
+            raise DescriptionError(
+                f'joint {self.name!r} has a quat_xyzw of zeros; write "0 0 0 1" for no rotation'
+            )
+        return x / size, y / size, z / size, w / size
 
 
 class Tree:

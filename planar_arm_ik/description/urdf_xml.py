@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from xml.etree.ElementTree import Element, TreeBuilder, tostring
 from xml.parsers import expat
 
@@ -11,6 +12,7 @@ from .text import decode, read_bytes, require_size
 
 MAX_BYTES = 8 * 2**20
 MAX_DEPTH = 100
+_FIND = re.compile(r'^(?:file://)?\$\(find\s+([\w-]+)\s*\)')
 
 
 def urdf_text(source: str | bytes | os.PathLike[str]) -> str:
@@ -71,10 +73,16 @@ def find_xacro(root: Element) -> str | None:
             if element.tag.startswith('xacro:'):
                 return f'<{element.tag:.80}>{where}'
             for key, value in element.items():
-                # ROS itself resolves $(find ...) in a file name.
+                # A file name does not change the geometry: see find_substitution.
                 if '${' in value or ('$(' in value and key != 'filename'):
                     return f'{value!r:.80}{where}'
     return None
+
+
+def find_substitution(root: Element) -> str | None:
+    """Return the first path with a ``$(...)`` in it, which xacro resolves and ROS does not."""
+    texts = (text for part in root.iter() for text in (part.get('filename'), part.text))
+    return next((f'{text.strip()!r:.80}' for text in texts if text and '$(' in text), None)
 
 
 def read_expanded(path: str | os.PathLike[str]) -> str:
@@ -82,6 +90,12 @@ def read_expanded(path: str | os.PathLike[str]) -> str:
     root = parse(urdf_text(path))
     if find_xacro(root):
         root = parse(_run_xacro(root, os.fspath(path)))
+    elif find_substitution(root):
+        try:
+            root = parse(_run_xacro(root, os.fspath(path)))
+        except DescriptionError:  # the arm can be solved without the package that has its meshes
+            for part in root.iterfind('link//*[@filename]'):
+                part.set('filename', _FIND.sub(r'package://\1', part.attrib['filename']))
     return tostring(root, encoding='unicode')
 
 

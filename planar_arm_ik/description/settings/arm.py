@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import TypeVar
+
+import numpy as np
 
 from ...errors import DescriptionError
 from ...kinematics.arm import Arm
 from ...kinematics.postures import DEFAULT_POSTURE, POSTURES
 from ...kinematics.robot import Robot
 from ..urdf import read_robot
+from ..urdf_xml import parse
 from .declaration import blaming, converted, setting
 
 DEFAULT_FRAME = 'base_link'
@@ -28,8 +32,8 @@ class ArmSettings:
     joint_names: tuple[str, ...] = setting((), 'One for each link; joint1, joint2, ... if empty.')
     base_frame: str = setting(
         DEFAULT_FRAME,
-        "The frame that targets are solved in. With a URDF, the default means the URDF's root, "
-        'and any other value names the link that the chain starts from.',
+        'The frame that targets are solved in, with any tf prefix. With a URDF, the default means '
+        "the URDF's root, and any other value names the link that the chain starts from.",
     )
     posture: str = setting(DEFAULT_POSTURE, 'How spare joints move.', choices=tuple(POSTURES))
     mirrored: bool = setting(False, 'Mirror both branches, so that elbows bend the other way.')
@@ -42,6 +46,16 @@ class ArmSettings:
         (), "One for each joint, in rad or m. They replace a URDF's; 0 to 0 means no limits."
     )
     joint_upper_limits: tuple[float, ...] = setting((), 'The other end of joint_lower_limits.')
+    base_link: str = setting(
+        '', "Exactly the URDF's link that the chain starts from. It wins over base_frame's."
+    )
+    keep_limits: bool | None = setting(
+        None,
+        'Solve within the joint limits. If unset, only an arm with a turret, a roll, a tilted '
+        'wrist or held joints does.',
+    )
+    hold_joints: tuple[str, ...] = setting((), 'Joints of the URDF to keep still.')
+    hold_values: tuple[float, ...] = setting((), 'The value of each of hold_joints, in rad or m.')
 
     @classmethod
     def from_values(cls: type[S], values: Mapping[str, object]) -> S:
@@ -56,8 +70,7 @@ class ArmSettings:
     @property
     def frame_prefix(self) -> str:
         """The tf prefix in ``base_frame``, which is not part of a URDF link's name."""
-        prefix, slash, _ = self.base_frame.rpartition('/')
-        return prefix + slash if self.robot_description else ''
+        return _split(self.base_frame, self._links)[0] if self.robot_description else ''
 
     def changed(self) -> dict[str, object]:
         """Return the values that are not at their defaults."""
@@ -66,32 +79,74 @@ class ArmSettings:
 
     def robot(self) -> Robot:
         """Build the robot that these settings describe."""
-        if self.robot_description:
-            with blaming('robot_description'):
-                base = self.base_frame.removeprefix(self.frame_prefix)
-                robot = read_robot(
-                    self.robot_description,
-                    self.tip_link,
-                    None if base == DEFAULT_FRAME else base,
-                    self.posture,
-                    self.mirrored,
-                )
-            robot = _prefixed(robot, self.frame_prefix)
-        elif self.link_lengths:
-            with blaming('link_lengths'):
-                arm = Arm(self.link_lengths, self.posture, self.mirrored)
-            with blaming('joint_names'):
-                robot = replace(Robot.from_arm(arm, self.joint_names), base_link=self.base_frame)
-        else:
-            raise DescriptionError(
-                'link_lengths is required, such as [1.0, 0.8, 0.5]; or give robot_description'
-            )
+        robot = self._from_urdf() if self.robot_description else self._from_lengths()
         if self.joint_lower_limits or self.joint_upper_limits:
             with blaming('joint_lower_limits and joint_upper_limits'):
                 return robot.with_limits(self.joint_lower_limits, self.joint_upper_limits)
-        return robot
+        return robot.prepared()
+
+    def _from_lengths(self) -> Robot:
+        if not self.link_lengths:
+            raise DescriptionError(
+                'link_lengths is required, such as [1.0, 0.8, 0.5]; or give robot_description'
+            )
+        if self._hold():
+            raise DescriptionError(
+                'only joints of a URDF can be held; remove the hold, or give a URDF '
+                '(planar-arm-ik urdf writes one for link_lengths)'
+            )
+        with blaming('link_lengths'):
+            arm = Arm(self.link_lengths, self.posture, self.mirrored)
+        with blaming('joint_names'):
+            robot = Robot.from_arm(arm, self.joint_names)
+        base = self.base_link or self.base_frame
+        return replace(robot, base_link=base, keep_limits=bool(self.keep_limits))
+
+    def _from_urdf(self) -> Robot:
+        hold = self._hold()
+        with blaming('robot_description'):
+            prefix, link = _split(self.base_frame, self._links)
+            base = self.base_link or (None if link == DEFAULT_FRAME else link)
+            options = self.posture, self.mirrored, self.keep_limits, hold
+            robot = read_robot(self.robot_description, self.tip_link, base, *options)
+        notes = [] if base else self._ambiguity(robot)
+        return replace(
+            robot,
+            base_link=prefix + robot.base_link,
+            fixed_links={prefix + name: pose for name, pose in robot.fixed_links.items()},
+            warnings=(*robot.warnings, *notes),
+        )
+
+    @cached_property
+    def _links(self) -> list[str]:
+        return [link.get('name', '') for link in parse(self.robot_description).findall('link')]
+
+    def _ambiguity(self, robot: Robot) -> list[str]:
+        """Warn if the default base_frame, which means the root, names a link that is elsewhere."""
+        pose = robot.fixed_links.get(DEFAULT_FRAME)
+        is_same = pose is not None and np.allclose(pose, np.eye(4), rtol=0, atol=1e-12)
+        if is_same or robot.base_link == DEFAULT_FRAME or DEFAULT_FRAME not in self._links:
+            return []
+        return [
+            f"targets are in the frame of the URDF's root, {robot.base_link!r}, and not of its "
+            f'link {DEFAULT_FRAME!r}, which lies elsewhere; say which is meant with the parameter '
+            'base_link (--base on the command line)'
+        ]
+
+    def _hold(self) -> dict[str, float]:
+        names, values = self.hold_joints, self.hold_values
+        if len(names) != len(values):
+            raise DescriptionError(
+                f'hold_joints has {len(names)} name(s) and hold_values has {len(values)} value(s); '
+                'give one value for each joint'
+            )
+        if len(hold := dict(zip(names, values, strict=True))) < len(names):
+            raise DescriptionError('a joint is held twice; give each one value')
+        return hold
 
 
-def _prefixed(robot: Robot, prefix: str) -> Robot:
-    fixed = {prefix + name: pose for name, pose in robot.fixed_links.items()}
-    return replace(robot, base_link=prefix + robot.base_link, fixed_links=fixed)
+def _split(frame: str, links: list[str]) -> tuple[str, str]:
+    """Split a frame into a tf prefix and a link. Links' own names often have slashes too."""
+    starts = [0, *(i + 1 for i, letter in enumerate(frame) if letter == '/')]
+    start = next((i for i in starts if frame[i:] in links), starts[-1])
+    return frame[:start], frame[start:]

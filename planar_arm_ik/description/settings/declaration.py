@@ -35,8 +35,8 @@ def blaming(name: str) -> Iterator[None]:
 
 def converted(spec: Field[Any], raw: Any) -> Any:
     """Convert a ROS parameter's value, or a file's text, to the declared type."""
-    # `ros2 param dump` writes an unset list as null, which rcl reads back as text.
-    unset = ('', 'null') if spec.default == () else ('',)
+    # `ros2 param dump` writes an unset value as null, which rcl reads back as text.
+    unset = ('', 'null') if spec.default in ((), None) else ('',)
     if raw is None or (isinstance(raw, str) and raw in unset):
         return spec.default
     kind = str(spec.type)
@@ -81,6 +81,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
     'float': (_number, 'a number'),
     'str': (_text, 'text'),
     'bool': (_flag, 'true or false'),
+    'bool | None': (_flag, 'true or false'),
     'tuple[float, ...]': (
         lambda raw: tuple(map(_number, _several(raw))),
         'a list of numbers, such as [1.0, 0.5]',
