@@ -39,17 +39,26 @@ def summarise(robot: Robot) -> dict[str, Any]:
         'tip_link': robot.tip_link,
         'plane': {'origin': list(robot.plane.origin), 'normal': list(robot.plane.normal)},
         'position_error': robot.position_error,
+        'keep_limits': robot.keep_limits,
+        'turret': robot.turret and {'origin': robot.turret.origin, 'axis': robot.turret.axis},
+        'tool_angle': robot.tool_angle_name or None,
         'joints': [
             {
                 'name': joint.name,
                 'role': joint.role.value,
                 'lower': joint.lower if math.isfinite(joint.lower) else None,
                 'upper': joint.upper if math.isfinite(joint.upper) else None,
+                **({'held_at': robot.held[i]} if i in robot.held else {}),
             }
-            for joint in robot.joints
+            for i, joint in enumerate(robot.joints)
         ],
-        'warnings': [*robot.warnings, *narrow_band_warnings(arm)],
+        'warnings': [*robot.warnings, *narrow_band_warnings(arm) * _folds(robot)],
     }
+
+
+def _folds(robot: Robot) -> bool:
+    """Return whether the robot uses the paper's pair, which folds flat at the vital radii."""
+    return not (robot.keep_limits and any(joint.limited for _, joint in robot.turning))
 
 
 def narrow_band_warnings(arm: Arm) -> list[str]:

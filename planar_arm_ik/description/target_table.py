@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..errors import DescriptionError
 from ..kinematics.plane import Plane, Point
 from ..kinematics.robot import Robot
+from .angle_column import find_angle, names_angle
 from .text import marked_encoding
 
 MAX_LINE = 100_000  # characters
@@ -29,34 +30,46 @@ class _Layout(NamedTuple):
     columns: dict[str, int]
     width: int
     first_line: int  # the number of the first line of data
-    headed: bool
+    headings: list[str]  # in lower case; none without a header
 
 
 def read_targets(stream: io.BufferedReader, robot: Robot, decimal: str = '') -> Iterator[Point]:
-    """Yield each row's point. The coordinate along the plane's normal may be left out.
+    """Yield each row's point, as :func:`read_rows` reads it."""
+    return ((x, y, z) for x, y, z in read_rows(stream, robot, decimal))
+
+
+def read_rows(
+    stream: io.BufferedReader, robot: Robot, decimal: str = '', angle_column: str = ''
+) -> Iterator[tuple[float, ...]]:
+    """Yield each row's point. The coordinate along a fixed plane's normal may be left out.
 
     Args:
         stream: the file.
         robot: the robot, for its plane.
         decimal: ``'.'`` or ``','``; by default, whichever the file uses.
+        angle_column: one of ``ANGLE_COLUMNS``, or ``ANY_COLUMN``, to have a tool angle after
+            the point, in radians. Otherwise such a column is ignored like any other.
     """
     plane, lines = robot.plane, _lines(stream)
     sample = list(islice(lines, _SAMPLE_LINES))
-    needed = [axis for i, axis in enumerate(_AXES) if i != plane.normal_axis]
+    needed = [axis for i, axis in enumerate(_AXES) if i != plane.normal_axis or robot.turret]
     layout = _headed(sample, needed) or _bare(sample, needed)
     sample = [line for line in sample if line[0] >= layout.first_line]
-    numbers = _Numbers(decimal, layout, sample)
     places = [layout.columns.get(axis) for axis in _AXES]
+    if angle_column:
+        column, scale = find_angle(layout.headings, angle_column, robot)
+        layout.columns['angle'] = column
+    numbers = _Numbers(decimal, layout, sample)
     # With no header, three columns might be a count or a time, then x and y.
-    doubtful = not layout.headed and layout.width == 3 and plane == Plane() and not robot.slide
+    doubtful = not layout.headings and layout.width == 3 and plane == Plane() and not robot.slide
     for line, cells in _rows(chain(sample, lines), layout):
         x, y, z = (
             default if place is None else numbers.read(cells[place], line)
             for place, default in zip(places, plane.origin, strict=True)
         )
-        if doubtful and z:
+        if doubtful and z and not robot.turret:
             raise DescriptionError(f'line {line} has three numbers, which is ambiguous; {_RENAME}')
-        yield x, y, z
+        yield (x, y, z, scale * numbers.read(cells[column], line)) if angle_column else (x, y, z)
 
 
 def _lines(stream: io.BufferedReader) -> Iterator[tuple[int, str]]:
@@ -95,7 +108,8 @@ def _headed(sample: list[tuple[int, str]], needed: list[str]) -> _Layout | None:
             cells = _split(line.lower().lstrip('#\ufeff'), delimiter)
             found = [(i, m) for i, cell in enumerate(cells) if (m := _HEADING.fullmatch(cell))]
             columns = {match[1]: i for i, match in found}
-            if not columns.keys() >= set(needed) or (delimiter == ' ' and len(found) < len(cells)):
+            is_prose = delimiter == ' ' and len(found) + sum(map(names_angle, cells)) < len(cells)
+            if not columns.keys() >= set(needed) or is_prose:
                 continue
             if index + 1 < len(sample) and _headed(sample[index + 1 : index + 2], needed):
                 break  # a title that happens to mention x and y
@@ -113,7 +127,7 @@ def _headed(sample: list[tuple[int, str]], needed: list[str]) -> _Layout | None:
                         f'line {above} has numbers above the header on line {number}; '
                         'move the header to the top'
                     )
-            return _Layout(delimiter, columns, len(cells), number + 1, headed=True)
+            return _Layout(delimiter, columns, len(cells), number + 1, cells)
     return None
 
 
@@ -128,7 +142,7 @@ def _bare(sample: list[tuple[int, str]], needed: list[str]) -> _Layout:
         if _is_data(cells):
             if len(cells) == 3 or (len(cells) == 2 and needed == ['x', 'y']):
                 columns = {axis: i for i, axis in enumerate(_AXES[: len(cells)])}
-                return _Layout(delimiter, columns, len(cells), number, headed=False)
+                return _Layout(delimiter, columns, len(cells), number, [])
             raise DescriptionError(
                 f'line {number} has {len(cells)} columns, which is ambiguous; '
                 f'add a header that names the columns {names}'

@@ -9,11 +9,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .arm import Arm
-from .numeric import Array
+from .numeric import Array, Complex
+from .pairs import ElbowPair, LimitedPair
 from .workspace import workspace
 
 if TYPE_CHECKING:
     from .robot import Robot
+
+
+#: The workspace of an arm with more links takes seconds to measure, too long for a passing remark.
+_MAX_MEASURED = 50
 
 
 class Coverage(NamedTuple):
@@ -25,46 +30,60 @@ class Coverage(NamedTuple):
 
 
 def coverage(robot: Robot, mirrored: bool) -> Coverage:
-    """Return the shares of the ring that the links alone could reach, for one handedness."""
-    arm = robot.arm
+    """Return the shares of the whole ring that the paper's pair serves, for one handedness."""
+    arm, robot = robot.arm, robot.ignoring_limits
     if mirrored != arm.mirrored:
         robot = replace(robot, arm=Arm(arm.lengths, arm.posture, mirrored))
-    return _served(robot, np.array([[arm.min_reach, arm.max_reach, -math.pi, math.pi]]))
+    ring = np.array([[arm.min_reach, arm.max_reach, -math.pi, math.pi]])
+    return _served(robot, _spread(robot, ring))
 
 
 def workspace_coverage(robot: Robot) -> Coverage:
     """Return the shares of the true workspace, which is all that the limits let the tip reach."""
-    return _served(robot, workspace(robot).sectors)
+    points = _spread(robot, workspace(robot).sectors)
+    pair = robot.keeping_limits.point_solver.pair
+    if isinstance(pair, (ElbowPair, LimitedPair)):  # the sectors' corners stick out a little
+        points = points[pair.reaches(points)]
+    return _served(robot, points)
 
 
 def keep_limits_advice(robot: Robot) -> str:
     """Return a sentence on what it costs that ``keep_limits`` is off, if it costs anything."""
     if robot.keep_limits or not any(joint.limited for _, joint in robot.turning):
         return ''
-    if (lost := 1 - workspace_coverage(robot).either) < 0.0005:
+    if len(robot.turning) > _MAX_MEASURED:
+        cost = 'part of the reachable workspace may get'
+    elif (lost := 1 - workspace_coverage(robot).either) >= 0.0005:
+        cost = f'{lost:.1%} of the reachable workspace gets'
+    else:
         return ''
     return (
-        f'{lost:.1%} of the reachable workspace gets no branch within the joint limits; '
+        f'{cost} no branch within the joint limits; '
         'set keep_limits (--keep-limits on the command line) to serve all of it'
     )
 
 
-def _served(robot: Robot, sectors: Array) -> Coverage:
-    """Sample sectors of the arm's plane evenly. A slide or a turret counts as in its limits."""
+def _spread(robot: Robot, sectors: Array) -> Complex:
+    """Sample sectors of the arm's plane evenly."""
     count = min(50_000, 4_000_000 // len(robot.joints))
-    if not robot.point_solver.pair.exact:
-        count //= 100  # each refusal costs a search
     inner, outer, start, end = sectors.T
     areas = np.cumsum([0.0, *((outer**2 - inner**2) * (end - start))])
     if not areas[-1]:
-        return Coverage(1.0, 1.0, 1.0)
+        return np.empty(0, complex)
     # A sunflower spiral covers a ring evenly, and a piece of one too.
     index = np.arange(count)
     place = np.interp((index + 0.5) / count * areas[-1], areas, np.arange(len(areas)))
     row, share = place.astype(int), place % 1
     radii = np.sqrt(inner[row] ** 2 + share * (outer[row] ** 2 - inner[row] ** 2))
     bearings = start[row] + (end - start)[row] * (index * (3 - math.sqrt(5)) / 2 % 1)
+    return np.asarray(radii * np.exp(1j * bearings))
+
+
+def _served(robot: Robot, points: Complex) -> Coverage:
+    """Solve points of the arm's plane. A slide or a turret counts as within its limits."""
+    if not len(points):
+        return Coverage(1.0, 1.0, 1.0)
     solver = robot.point_solver
-    solved = solver.pair.solve_many(radii * np.cos(bearings), radii * np.sin(bearings), 0.0)
+    solved = solver.pair.solve_many(points.real, points.imag, 0.0)
     a, b = (solver.values.many(angles, [robot.mount_value(robot.home)])[1] for angles in solved[:2])
     return Coverage(float(a.mean()), float(b.mean()), float((a | b).mean()))

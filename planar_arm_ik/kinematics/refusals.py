@@ -37,6 +37,8 @@ def out_of_reach(robot: Robot, at: Point, nearest: Point, distance: float) -> Un
         error.message += f'. The nearest reachable point {remedy}'
     elif robot.point_solver.pair.exact:
         message = 'the target is unreachable: the joint limits rule out every pose'
+        if any(robot.tool.lever):
+            message += ' with the roll held, as it is unless an orientation is given'
         error = OutOfLimitsError(*reach, f'{message}. The nearest reachable point {remedy}')
     else:
         message = f'a pose within the joint limits was not found: {_SEARCH}'

@@ -25,6 +25,8 @@ from .region import Region
 
 #: After this many joints have stopped on their limits, the exact solver takes over.
 _MAX_TAILS = 24
+#: A very long chain gets fewer tails: they have at most about this many links together.
+_MAX_TAIL_LINKS = 1200
 
 
 class _Tail(NamedTuple):
@@ -53,8 +55,9 @@ class LimitedPair:
         #: For A and for B, the corners of the path along which the whole chain curls.
         self.paths: list[Array] = []
         self._curls: list[list[_Tail]] = []
+        count = min(len(chain), _MAX_TAILS, _MAX_TAIL_LINKS // len(chain) + 1)
         for side, guide in zip(sides(arm), guides or (None, None), strict=True):
-            paths = curl_paths(chain, side, min(len(chain), _MAX_TAILS), guide)
+            paths = curl_paths(chain, side, count, guide)
             joints = zip(arm.lengths, chain.spans, paths, strict=False)
             self.paths.append(paths[0])
             self._curls.append(
