@@ -1,72 +1,27 @@
-"""A pair of closed-form, continuous inverse kinematics for planar and SCARA arms."""
+"""A pair of closed-form, continuous inverse kinematics for planar and SCARA arms.
 
+The public names are listed in ``api.py``. They load on first use, so that the command line can
+take charge of Ctrl-C before NumPy is imported.
+"""
+
+from importlib import import_module
 from pkgutil import extend_path
-
-from .description.urdf import load_urdf
-from .errors import (
-    DescriptionError,
-    InvalidArmError,
-    InvalidTargetError,
-    JointLimitError,
-    NotFoundError,
-    OutOfLimitsError,
-    PlanarArmError,
-    PlanningError,
-    ToolAngleError,
-    UnreachableError,
-)
-from .kinematics.arm import Arm, Solution, Solutions
-from .kinematics.classification import PathClass, Stage, State
-from .kinematics.robot import Robot, RobotSolution, RobotSolutions
-from .kinematics.tracking import Tracker
-from .planning.failures import (
-    CollisionError,
-    InvalidSceneError,
-    OffPlaneWarning,
-    SearchCancelledError,
-    WayNotFoundError,
-)
-from .planning.obstacles.scene import Scene
-from .planning.obstacles.shapes import Circle, Polygon
-from .planning.planner import follow, plan, plan_from
-from .planning.trajectory import Trajectory
+from typing import TYPE_CHECKING
 
 __version__ = '0.1.0'
 # Run from a checkout, the sources would otherwise hide the messages that colcon generated.
 __path__ = extend_path(__path__, __name__)
 
-__all__ = [
-    'Arm',
-    'Circle',
-    'CollisionError',
-    'DescriptionError',
-    'InvalidArmError',
-    'InvalidSceneError',
-    'InvalidTargetError',
-    'JointLimitError',
-    'NotFoundError',
-    'OffPlaneWarning',
-    'OutOfLimitsError',
-    'PathClass',
-    'PlanarArmError',
-    'PlanningError',
-    'Polygon',
-    'Robot',
-    'RobotSolution',
-    'RobotSolutions',
-    'Scene',
-    'SearchCancelledError',
-    'Solution',
-    'Solutions',
-    'Stage',
-    'State',
-    'ToolAngleError',
-    'Tracker',
-    'Trajectory',
-    'UnreachableError',
-    'WayNotFoundError',
-    'follow',
-    'load_urdf',
-    'plan',
-    'plan_from',
-]
+if TYPE_CHECKING:
+    from .api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        api = import_module('.api', __name__)
+        globals().update({key: getattr(api, key) for key in ('__all__', *api.__all__)})
+        if name not in globals():
+            raise AttributeError(f'module {__name__!r} has no attribute {name!r}')
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__('__all__'), *globals()})

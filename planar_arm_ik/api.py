@@ -1,0 +1,66 @@
+"""The names that ``planar_arm_ik`` offers."""
+
+from .description.urdf import load_urdf
+from .errors import (
+    DescriptionError,
+    InvalidArmError,
+    InvalidTargetError,
+    JointLimitError,
+    NotFoundError,
+    OutOfLimitsError,
+    PlanarArmError,
+    PlanningError,
+    ToolAngleError,
+    UnreachableError,
+)
+from .kinematics.arm import Arm, Solution, Solutions
+from .kinematics.classification import PathClass, Stage, State
+from .kinematics.robot import Robot, RobotSolution, RobotSolutions
+from .kinematics.tracking import Tracker
+from .planning.failures import (
+    CollisionError,
+    InvalidSceneError,
+    OffPlaneWarning,
+    SearchCancelledError,
+    WayNotFoundError,
+)
+from .planning.obstacles.scene import Scene
+from .planning.obstacles.shapes import Circle, Polygon
+from .planning.planner import follow, plan, plan_from
+from .planning.trajectory import Trajectory
+
+__all__ = [
+    'Arm',
+    'Circle',
+    'CollisionError',
+    'DescriptionError',
+    'InvalidArmError',
+    'InvalidSceneError',
+    'InvalidTargetError',
+    'JointLimitError',
+    'NotFoundError',
+    'OffPlaneWarning',
+    'OutOfLimitsError',
+    'PathClass',
+    'PlanarArmError',
+    'PlanningError',
+    'Polygon',
+    'Robot',
+    'RobotSolution',
+    'RobotSolutions',
+    'Scene',
+    'SearchCancelledError',
+    'Solution',
+    'Solutions',
+    'Stage',
+    'State',
+    'ToolAngleError',
+    'Tracker',
+    'Trajectory',
+    'UnreachableError',
+    'WayNotFoundError',
+    'follow',
+    'load_urdf',
+    'plan',
+    'plan_from',
+]
