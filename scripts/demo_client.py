@@ -1,5 +1,6 @@
 """Send the node a target in each state of the arm, and print what comes back."""
 
+import math
 import sys
 import time
 from collections.abc import Callable
@@ -47,7 +48,7 @@ def main(namespace: str, params_file: str) -> None:
 
     def angles(branch: str) -> str:
         state: JointState = heard[f'branch_{branch}/joint_states']
-        return ' '.join(f'{round(angle, 3) + 0.0:7.3f}' for angle in state.position)
+        return ' '.join(f'{_wrapped(angle):7.3f}' for angle in state.position)
 
     rows = []
     for _, inner, outer in arm.path:
@@ -56,6 +57,12 @@ def main(namespace: str, params_file: str) -> None:
         rows.append(f'{state.radius:6.2f}  {name:17} {same:8} {angles("a")}   {angles("b")}')
     refusal = ask(2 * arm.max_reach, expected=1).message
     width = 8 * len(arm.lengths)
+    lengths = ', '.join(f'{length:g}' for length in arm.lengths)
+    print(
+        f'\nAn arm with links of {lengths} m is sent to (x, 0), ever nearer its base. The node'
+        '\nanswers with two poses, branch A and branch B. In a SPLIT state the arm cannot get from'
+        '\none to the other with its tip held still. Single letters are the borders between states.'
+    )
     print(
         f'\n     x  {"state":17} coincide  {"branch A (rad)":{width}}  branch B (rad)',
         *rows,
@@ -63,6 +70,12 @@ def main(namespace: str, params_file: str) -> None:
     )
     print(f'{2 * arm.max_reach:6.2f}  {refusal}')
     rclpy.shutdown()
+
+
+def _wrapped(angle: float) -> float:
+    """Return an angle as it is printed, without the whole turns that the node keeps count of."""
+    shown = round(math.remainder(angle, math.tau), 3) + 0.0
+    return abs(shown) if abs(shown) > math.pi else shown  # half a turn is the same either way
 
 
 if __name__ == '__main__':

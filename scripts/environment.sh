@@ -12,11 +12,27 @@ if [ "${ROS_DISTRO:-}" = humble ]; then export ROS_LOCALHOST_ONLY=1; fi
 step() { printf '\n==> %s\n' "$*"; }
 fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
 
+# Runs a command behind one line of progress, and shows what it printed only if it fails.
+quietly() {
+  local label=$1 log dots status=0 began=$SECONDS
+  shift
+  log=$(mktemp)
+  printf '==> %s ' "$label"
+  while sleep 3 >/dev/null 2>&1 && kill -0 $$ 2>/dev/null; do printf .; done &
+  dots=$!
+  "$@" >"$log" 2>&1 || status=$?
+  kill "$dots"
+  wait "$dots" 2>/dev/null || true
+  if [ $status = 0 ]; then echo " $((SECONDS - began)) s"; else echo ' failed'; cat "$log" >&2; fi
+  rm "$log"
+  return $status
+}
+
 # Installs Debian packages if this is root on Debian or Ubuntu; otherwise says which are wanted.
 debian_packages() {
   if [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
-    step "Installing $*"
-    apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null
+    quietly 'Updating the list of Debian packages' apt-get update -qq &&
+      DEBIAN_FRONTEND=noninteractive quietly "Installing $*" apt-get install -y -qq "$@"
   else
     echo "Missing system packages. On Debian: sudo apt-get install $*" >&2
     return 1
@@ -43,8 +59,8 @@ Install ROS 2 and source it. The library and command line need neither: pip inst
   fi
 
   if [ ! -x "$venv/bin/pip" ]; then
-    step "Creating ${venv#"$root/"}"
-    "$python" -m venv "$venv" || fail 'Python cannot make a venv. On Debian, install python3-venv.'
+    quietly "Creating ${venv#"$root/"}" "$python" -m venv "$venv" ||
+      fail 'Python cannot make a venv. On Debian, install python3-venv.'
     if [ -n "$is_sourced" ]; then
       "$python" -c 'import site; print(*site.getsitepackages(), sep="\n")' \
         >"$("$venv/bin/python" -c 'import site; print(site.getsitepackages()[0])')/ros.pth"
@@ -59,8 +75,8 @@ Install ROS 2 and source it. The library and command line need neither: pip inst
     cmp -s "$file" "$venv/$list.txt" || { missing+=("$file"); options+=(-r "$file"); }
   done
   if [ ${#missing[@]} != 0 ]; then
-    step 'Installing Python packages (a few minutes, the first time)'
-    pip install "${options[@]}" "${constraints[@]}" ||
+    quietly 'Installing Python packages (a few minutes, the first time)' \
+      pip install "${options[@]}" "${constraints[@]}" ||
       fail "pip failed. The ROS 2 wheels exist for Python 3.10 to 3.14, with glibc 2.28 or later."
     cp "${missing[@]}" "$venv"
   fi
@@ -76,12 +92,12 @@ Install ROS 2 and source it. The library and command line need neither: pip inst
 build_package() {
   if ! command -v cmake >/dev/null || ! command -v c++ >/dev/null || ! command -v make >/dev/null ||
     ! python -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null; then
-    debian_packages build-essential cmake python3-dev || fail 'Generating IkState needs them.'
+    debian_packages build-essential cmake python3-dev || fail 'Generating the messages needs them.'
   fi
-  step 'Building planar_arm_ik'
   mkdir -p "$venv/workspace"
-  (cd "$venv/workspace" && colcon --log-level error build --paths "$root" --symlink-install \
-    --cmake-args -DPython3_EXECUTABLE="$venv/bin/python")
+  (cd "$venv/workspace" && quietly 'Building planar_arm_ik' \
+    colcon --log-level error build --paths "$root" --symlink-install \
+    --cmake-args -DPython3_EXECUTABLE="$venv/bin/python") || fail 'The build failed; see above.'
   set +u
   # shellcheck disable=SC1091
   source "$venv/workspace/install/local_setup.bash"
