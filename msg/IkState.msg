@@ -2,16 +2,18 @@
 
 # The node's time and base frame: the same as in this target's two JointState messages.
 std_msgs/Header header
-# The target as it arrived, with its own header.
+# The target as it arrived, with its own header. One from target_point has a zero orientation.
 geometry_msgs/PoseStamped target
 
 uint8 STATUS_SOLVED=0
 uint8 STATUS_CLAMPED=1        # out of reach, and solved for the nearest reachable point
-uint8 STATUS_UNREACHABLE=2
-uint8 STATUS_INVALID=3        # not finite, or the node has no robot yet
+uint8 STATUS_UNREACHABLE=2    # also at this tool angle, or past max_plane_distance and the like
+uint8 STATUS_INVALID=3        # not finite, not for this arm, or the node has no robot yet
 uint8 STATUS_UNKNOWN_FRAME=4
+uint8 STATUS_NOT_FOUND=5      # a search found no pose for a very long arm; one may exist
 uint8 status
-# Why the target was refused or clamped, for people.
+# For people: why the target was refused or clamped, which part of it was not met (its distance
+# from the plane, or some of its orientation), and whether a branch jumped. Otherwise empty.
 string message
 
 uint8 CLASS_I=1
@@ -42,11 +44,12 @@ uint8 state_block
 bool branches_coincide
 
 # Joint values in rad or m, in the order of joint_names. Empty for a refused target.
+# With keep_limits, a branch that has no pose for this target is NaN, and not within limits.
 string[] joint_names
 float64[] branch_a
 float64[] branch_b
 
-# A branch outside the limits does not prove that the target is out of reach.
+# Without keep_limits, a branch outside the limits does not prove that the target is out of reach.
 bool a_within_limits
 bool b_within_limits
 string[] a_joints_outside_limits

@@ -41,8 +41,10 @@ def require_launch():
         pytest.importorskip(module, reason=f'{module} is in no package registry; source ROS 2')
 
 
-def pose(x, y, z=0.0, frame=''):
+def pose(x, y, z=0.0, frame='', orientation=(0, 0, 0, 1)):
     target = PoseStamped()
+    q = target.pose.orientation
+    q.x, q.y, q.z, q.w = map(float, orientation)
     target.header.frame_id = frame
     target.pose.position.x, target.pose.position.y, target.pose.position.z = map(float, (x, y, z))
     return target
@@ -180,13 +182,13 @@ class Graph:
 
         return until(matching)
 
-    def call(self, kind, name, **fields):
+    def call(self, kind, name, patience=2, **fields):
         client = self.node.create_client(kind, name)
         assert client.wait_for_service(30)
         for _ in range(10):  # a reply is lost if the server has not yet discovered the client
             future = client.call_async(kind.Request(**fields))
             with suppress(AssertionError):
-                return until(future.result, timeout=2)
+                return until(future.result, timeout=patience)
         raise AssertionError(f'{name} did not answer')
 
     def set_parameter(self, node, name, value):

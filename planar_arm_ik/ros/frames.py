@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 import time
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 from geometry_msgs.msg import Point as PointMessage
 from geometry_msgs.msg import Pose, PoseStamped, Transform, TransformStamped
+from rclpy.node import Node
 from rclpy.time import Time
 from std_msgs.msg import Header
 
 from ..errors import PlanarArmError
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot
+from .clock import now, on_reset
 from .messages import seconds
 from .rigid import Quaternion, Rigid, normalised, product
-from .robot_node import RobotNode
 
 try:
     import tf2_ros
@@ -39,6 +40,26 @@ def arrow_frame(robot: Robot) -> str:
     return f'{robot.base_link}_arm_plane'
 
 
+@lru_cache(maxsize=1)
+def tip_on_arrow(robot: Robot) -> Quaternion:
+    """Return the tip link's rotation in a frame on the plane whose x axis is at the tool angle."""
+    half = float(robot.tool_angle(robot.home)) / 2
+    plane = Rigid.from_matrix(robot.plane.matrix).rotation
+    x, y, z, w = product(plane, (0.0, 0.0, math.sin(half), math.cos(half)))
+    return product((-x, -y, -z, w), tuple(robot.orientation(robot.home).tolist()))
+
+
+def click_frame(robot: Robot) -> str:
+    """Return the fixed frame for RViz, in which "2D Goal Pose" gives a point and a tool angle.
+
+    A turret's plane turns, so clicks on it are no use, and such an arm has the base frame.
+    """
+    if robot.turret:
+        return robot.base_link
+    is_aligned = not robot.tool_angle_name or math.hypot(*tip_on_arrow(robot)[:3]) < 1e-9
+    return plane_frame(robot) if is_aligned else arrow_frame(robot)
+
+
 def plane_frame(robot: Robot) -> str:
     """Return the name of a frame whose xy plane is the arm's: the base frame, if that is one."""
     is_base = np.allclose(robot.plane.matrix, np.eye(4), rtol=0, atol=1e-9)
@@ -51,7 +72,7 @@ class Frames:
     Each method raises ``UnknownFrameError`` for a frame that it cannot relate to the base.
     """
 
-    def __init__(self, node: RobotNode[Any], robot: Robot) -> None:
+    def __init__(self, node: Node, robot: Robot) -> None:
         self._base = robot.base_link
         self._base_names = {'', self._base, f'/{self._base}'}
         fixed = {**robot.fixed_links, arrow_frame(robot): robot.plane.matrix}
@@ -109,17 +130,17 @@ class _Transforms:
     would count as the newest again, and make tf2 reject all that follow as too old.
     """
 
-    def __init__(self, node: RobotNode[Any]) -> None:
+    def __init__(self, node: Node) -> None:
         self._node, self._buffer = node, tf2_ros.Buffer()
         self._old_time, self._wary_until = 0.0, -math.inf
         self.set_transform_static = self._buffer.set_transform_static
         self._listener = tf2_ros.TransformListener(self, node)
-        node.on_clock_reset(self._forget)
+        self._resets = on_reset(node, self._forget)
 
     def set_transform(self, transform: TransformStamped, authority: str) -> None:
         if time.monotonic() < self._wary_until:
-            stamp, now = seconds(transform.header.stamp), self._node.seconds()
-            if now < self._old_time and stamp > (now + self._old_time) / 2:
+            stamp, new_time = seconds(transform.header.stamp), now(self._node)
+            if new_time < self._old_time and stamp > (new_time + self._old_time) / 2:
                 return
         self._buffer.set_transform(transform, authority)
 

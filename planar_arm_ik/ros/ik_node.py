@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import Point, PointStamped, PoseStamped
 from rclpy.exceptions import ParameterException
 from rclpy.qos import QoSPolicyKind
 from rclpy.qos_overriding_options import QoSOverridingOptions
@@ -15,30 +15,28 @@ from std_msgs.msg import Header
 from ..description.parameter_file import IK_NODE
 from ..description.settings import IkSettings, blaming
 from ..description.summary import narrow_band_warnings
-from ..errors import DescriptionError, InvalidTargetError, UnreachableError
+from ..errors import DescriptionError, InvalidTargetError
+from ..kinematics.coverage import keep_limits_advice
 from ..kinematics.robot import Robot, RobotSolution
-from ..kinematics.tracking import Tracker
 from . import topics
-from .frames import Frames, UnknownFrameError
+from .answers import NO_ROBOT, Answer, Answerer
 from .ik_health import IkHealth
+from .ik_service import IkService
 from .interfaces import IkState, absence
-from .outcome import Outcome, StateWriter, Status
+from .outcome import Outcome, StateWriter, Status, has_pose
 from .rigid import Quaternion
 from .robot_node import RobotNode
+from .targets import Target, as_pose
 
-_REFUSALS = {
-    UnreachableError: Status.UNREACHABLE,
-    InvalidTargetError: Status.INVALID,
-    UnknownFrameError: Status.UNKNOWN_FRAME,
-}
+_TOO_EARLY = Answer(Outcome(Status.INVALID, None, NO_ROBOT))
 
 
 class IkNode(RobotNode[IkSettings]):
-    """Answers each ``target_pose`` with both branches and an ``IkState``."""
+    """Answers each target with both branches and an ``IkState``, and serves ``solve_ik``."""
 
     def __init__(self) -> None:
         super().__init__(IK_NODE, IkSettings)
-        self._tracker: Tracker | None = None
+        self._answerer: Answerer | None = None
         self._solution: RobotSolution | None = None
         # The outputs share one header, so they share one stamp.
         self._header = Header()
@@ -55,7 +53,12 @@ class IkNode(RobotNode[IkSettings]):
         if IkState:
             self._states = self.create_publisher(IkState, topics.IK_STATE, topics.DEPTH)
         self._outputs = [*self._branches, *([self._states] if IkState else [])]
-        self._health = IkHealth(self, self._subscribe())
+        self._health = IkHealth(
+            self,
+            self._subscribe(PoseStamped, topics.TARGET),
+            self._subscribe(PointStamped, topics.TARGET_POINT),
+        )
+        self._service = IkService(self, self._health.count) if IkState else None
         self.load()
         if not IkState:
             self.get_logger().warning(
@@ -65,16 +68,20 @@ class IkNode(RobotNode[IkSettings]):
     def start(self, robot: Robot) -> None:
         """Begin to answer targets."""
         settings = self.settings
-        initial = self._initial_target(robot) if settings.initial_target else None
-        self._tracker, self._frames = Tracker(robot), Frames(self, robot)
+        answerer = Answerer(self, robot)
+        initial = self._initial_target(answerer) if settings.initial_target else None
+        self._answerer = answerer
         self._header.frame_id, self._joint_state.name = robot.base_link, robot.joint_names
         self._health.robot = robot
         if self._state_writer:
             self._state_writer.describe(robot)
+        if self._service:
+            self._service.answerer = answerer
         if settings.republish_rate:
             self.create_timer(1 / max(settings.republish_rate, 1e-6), self._republish)
-        for note in narrow_band_warnings(robot.arm):
+        for note in _warnings(robot):
             self.get_logger().warning(note)
+        self._prepare_orientations(robot)
         arm = robot.arm
         self.get_logger().info(
             f'ready: class {arm.path_class.name}, {len(arm.lengths)} links, '
@@ -83,13 +90,23 @@ class IkNode(RobotNode[IkSettings]):
         if initial:
             self._hold_initial(initial)
 
-    def _subscribe(self) -> Subscription:
+    def _prepare_orientations(self, robot: Robot) -> None:
+        """Build their solver now, so that the first target does not wait for it."""
+        if self.settings.orientation == 'match':
+            try:
+                _ = robot.pose_solver
+            except InvalidTargetError as error:
+                self.get_logger().warning(
+                    f'{error}. Send targets on {topics.TARGET_POINT}, or set orientation to ignore'
+                )
+
+    def _subscribe(self, kind: type[Target], topic: str) -> Subscription:
         policies = ('HISTORY', 'DEPTH', 'RELIABILITY', 'DURABILITY')
         options = QoSOverridingOptions([QoSPolicyKind[name] for name in policies])
         try:
             return self.create_subscription(
-                PoseStamped,
-                topics.TARGET,
+                kind,
+                topic,
                 lambda target: self._on_target(target),  # rclpy would fill a second argument
                 topics.DEPTH,
                 qos_overriding_options=options,
@@ -99,25 +116,26 @@ class IkNode(RobotNode[IkSettings]):
                 f'qos_overrides: {error}; use a value such as best_effort, or a whole depth'
             ) from None
 
-    def _initial_target(self, robot: Robot) -> PoseStamped:
-        point = self.settings.initial_target
+    def _initial_target(self, answerer: Answerer) -> PointStamped:
+        robot = answerer.robot
         with blaming('initial_target'):
-            robot.solve(point, clamp=self.settings.unreachable == 'clamp')
-        target = PoseStamped()
-        position = target.pose.position
-        position.x, position.y, position.z = robot.plane.lift(*robot.locate(point))
+            x, y, z = robot.plane.lift(*robot.locate(self.settings.initial_target))
+            target = PointStamped(point=Point(x=x, y=y, z=z))
+            if error := answerer.alone(target).error:
+                raise error
         return target
 
-    def _on_target(self, target: PoseStamped, is_initial: bool = False) -> Outcome:
-        outcome = self._solve(target)
+    def _on_target(self, target: Target, is_initial: bool = False) -> Outcome:
+        answer = self._answerer.next(target) if self._answerer else _TOO_EARLY
+        outcome = answer.outcome
         self._stamp()
         if outcome.solution:
-            self._accept(outcome.solution, outcome.orientation, is_initial)
+            self._accept(outcome.solution, answer.orientation, is_initial)
         self._announce(target, outcome)
-        self._health.record(outcome)
+        self._health.record(outcome, answer.jumped)
         return outcome
 
-    def _hold_initial(self, target: PoseStamped) -> None:
+    def _hold_initial(self, target: Target) -> None:
         """Answer the initial target again for each newcomer, until a real one is accepted.
 
         At the start nobody has discovered the node, so a single answer would go unheard.
@@ -146,26 +164,12 @@ class IkNode(RobotNode[IkSettings]):
         q.x, q.y, q.z, q.w = rotation or (0.0, 0.0, 0.0, 0.0)
         self._acceptances.publish(message)
 
-    def _announce(self, target: PoseStamped, outcome: Outcome) -> None:
+    def _announce(self, target: Target, outcome: Outcome) -> None:
         if outcome.solution:
             self._solution = outcome.solution
             self._publish(outcome.solution)
         if self._state_writer:
-            self._states.publish(self._state_writer.write(target, outcome))
-
-    def _solve(self, target: PoseStamped) -> Outcome:
-        if self._tracker is None:
-            return Outcome(Status.INVALID, None, 'there is no robot yet; publish robot_description')
-        try:
-            point = self._frames.point(target)
-            solution = self._tracker.solve(*point, clamp=self.settings.unreachable == 'clamp')
-        except (UnreachableError, InvalidTargetError, UnknownFrameError) as error:
-            return Outcome(_REFUSALS[type(error)], None, str(error))
-        if not solution.clamped:
-            return Outcome(Status.SOLVED, solution)
-        arm = self._tracker.robot.arm
-        reach = f'{arm.min_reach:.10g} to {arm.max_reach:.10g}'
-        return Outcome(Status.CLAMPED, solution, f'the target was clamped to the reach, {reach}')
+            self._states.publish(self._state_writer.write(as_pose(target), outcome))
 
     def _stamp(self) -> None:
         stamp = self._header.stamp
@@ -174,7 +178,7 @@ class IkNode(RobotNode[IkSettings]):
     def _publish(self, solution: RobotSolution) -> None:
         branches = (solution.a, solution.a_outside), (solution.b, solution.b_outside)
         for publisher, (values, outside) in zip(self._branches, branches, strict=True):
-            if self.settings.publish_outside_limits or not outside:
+            if not outside or (self.settings.publish_outside_limits and has_pose(values)):
                 self._joint_state.position = array('d', values.tobytes())
                 publisher.publish(self._joint_state)
 
@@ -182,3 +186,10 @@ class IkNode(RobotNode[IkSettings]):
         if self._solution:
             self._stamp()
             self._publish(self._solution)
+
+
+def _warnings(robot: Robot) -> list[str]:
+    """Return what a user should know about this arm before the first target."""
+    if robot.keep_limits and any(joint.limited for _, joint in robot.turning):
+        return []  # the bands are those of the paper's pair, which this arm does not use
+    return [*narrow_band_warnings(robot.arm), *filter(None, [keep_limits_advice(robot)])]

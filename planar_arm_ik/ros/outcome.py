@@ -10,10 +10,11 @@ from typing import NamedTuple
 from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Header
 
-from ..errors import PlanarArmError
+from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot, RobotSolution
 from .interfaces import IkState
-from .rigid import Quaternion
+
+__all__ = ['IkState', 'Outcome', 'StateWriter', 'Status', 'has_pose']
 
 
 class Status(IntEnum):
@@ -24,6 +25,7 @@ class Status(IntEnum):
     UNREACHABLE = 2
     INVALID = 3
     UNKNOWN_FRAME = 4
+    NOT_FOUND = 5
 
 
 class Outcome(NamedTuple):
@@ -32,16 +34,11 @@ class Outcome(NamedTuple):
     status: Status
     solution: RobotSolution | None = None
     message: str = ''
-    orientation: Quaternion | None = None  # that was solved for, in the base frame
-    jumped: tuple[str, ...] = ()  # the branches that crossed a seam
-    error: PlanarArmError | None = None  # that refused the target
 
-    @property
-    def orientation_error(self) -> float:
-        """The angle that cannot be matched, or NaN if that is not known."""
-        if self.solution and self.orientation:
-            return float(self.solution.orientation_error)
-        return getattr(self.error, 'orientation_error', math.nan)
+
+def has_pose(branch: Array) -> bool:
+    """Return whether a branch is a pose. Within joint limits, one of the two may be NaN."""
+    return not math.isnan(branch[0])
 
 
 class StateWriter:
@@ -59,7 +56,7 @@ class StateWriter:
         state.joint_names = robot.joint_names
 
     def write(self, target: PoseStamped, outcome: Outcome) -> IkState:
-        """Return the message for one target."""
+        """Return the message for one target. The next call overwrites it."""
         state, solution = self._state, outcome.solution
         state.target, state.status, state.message = target, int(outcome.status), outcome.message
         if solution is None or self._robot is None:
@@ -78,8 +75,8 @@ class StateWriter:
             not solution.b_outside,
         )
         if self._robot.limited:
-            state.a_joints_outside_limits = list(solution.a_outside)
-            state.b_joints_outside_limits = list(solution.b_outside)
+            state.a_joints_outside_limits = list(solution.a_outside) if has_pose(solution.a) else []
+            state.b_joints_outside_limits = list(solution.b_outside) if has_pose(solution.b) else []
         state.tip.x, state.tip.y, state.tip.z = solution.tip
         state.radius, state.plane_distance = solution.radius, solution.plane_distance
         state.vital_distance = self._robot.arm.vital_distance(solution.radius)

@@ -9,8 +9,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
-from rclpy.clock import Clock, ClockType, JumpThreshold
-from rclpy.duration import Duration
+from rclpy.clock import Clock, ClockType, JumpHandle
 from rclpy.exceptions import ParameterException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
@@ -20,7 +19,7 @@ from std_msgs.msg import String
 from ..description.settings import ArmSettings, check_names
 from ..errors import DescriptionError, PlanarArmError
 from ..kinematics.robot import Robot
-from . import topics
+from . import clock, topics
 
 S = TypeVar('S', bound=ArmSettings)
 
@@ -51,13 +50,7 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
         #: Why the robot may no longer be the real one, for diagnostics.
         self.description_problem = ''
         self._started_with: Robot | None = None
-        self._reset_callbacks: list[Callable[[float], None]] = []
-        self._time_before_reset = 0.0
-        self._jumps = self.get_clock().create_jump_callback(
-            JumpThreshold(min_forward=None, min_backward=Duration(nanoseconds=-1)),
-            pre_callback=self._before_reset,
-            post_callback=lambda _: self._after_reset(),
-        )
+        self._reset_handles: list[JumpHandle] = []
 
     def load(self) -> None:
         """Call :meth:`start` now, or when the URDF arrives on its topic."""
@@ -91,26 +84,20 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
 
     def seconds(self) -> float:
         """Return the node's time."""
-        return float(self.get_clock().now().nanoseconds) * 1e-9
+        return clock.now(self)
 
     def on_clock_reset(self, callback: Callable[[float], None]) -> None:
         """Call back when the node's time jumps backwards, or ``use_sim_time`` changes.
 
         The callback gets the time before the jump; :meth:`seconds` already gives the new one.
         """
-        self._reset_callbacks.append(callback)
+        self._reset_handles.append(clock.on_reset(self, callback))
 
     def destroy_node(self) -> None:
         """Stop watching the clock, and end the node."""
-        self._jumps.unregister()
+        for handle in self._reset_handles:
+            handle.unregister()
         super().destroy_node()
-
-    def _before_reset(self) -> None:
-        self._time_before_reset = self.seconds()
-
-    def _after_reset(self) -> None:
-        for callback in self._reset_callbacks:
-            callback(self._time_before_reset)
 
     def _start(self, robot: Robot) -> None:
         for note in robot.warnings:
@@ -151,7 +138,7 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
             additional_constraints=limits,
             read_only=not meta['live'],
             # An integer is welcome for a float, and rclpy would take an empty list for bytes.
-            dynamic_typing=value == () or (meta['live'] and isinstance(value, float)),
+            dynamic_typing=value in ((), None) or (meta['live'] and isinstance(value, float)),
         )
         value = (list(value) or None) if isinstance(value, tuple) else value
         self.declare_parameter(spec.name, value, descriptor, ignore_override=True)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from geometry_msgs.msg import PointStamped, PoseStamped
 
@@ -12,9 +11,11 @@ from ..description.settings.targets import TargetSettings
 from ..errors import InvalidTargetError, PlanarArmError
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot, RobotSolution
-from .frames import Frames, arrow_frame
-from .rigid import Quaternion, Rigid, normalised, product
+from .frames import Frames, arrow_frame, tip_on_arrow
+from .rigid import Quaternion, normalised, product
 from .robot_node import RobotNode
+
+Target: TypeAlias = 'PoseStamped | PointStamped'
 
 #: An orientation that is met this closely, in rad, is not worth a word.
 _MATCHED = 1e-6
@@ -40,6 +41,15 @@ class Goal(NamedTuple):
         return {} if self.orientation is None else {'orientation': self.orientation}
 
 
+def as_pose(target: Target) -> PoseStamped:
+    """Return a target as a pose. A point gets a quaternion of zeros, which is no orientation."""
+    if not isinstance(target, PointStamped):
+        return target
+    pose = PoseStamped(header=target.header)
+    pose.pose.position, pose.pose.orientation.w = target.point, 0.0
+    return pose
+
+
 class TargetReader:
     """Applies a node's ``TargetSettings``, as they are at each call."""
 
@@ -48,7 +58,7 @@ class TargetReader:
         self._node, self._robot = node, robot
         self._arrow_frames = {arrow_frame(robot), f'/{arrow_frame(robot)}'}
 
-    def read(self, target: PoseStamped | PointStamped, clamp: bool = False) -> Goal:
+    def read(self, target: Target, clamp: bool = False) -> Goal:
         """Return the goal, or raise a ``PlanarArmError`` that says why the target is refused.
 
         ``clamp`` says whether the goal will be solved with that option.
@@ -91,17 +101,8 @@ class TargetReader:
             )
         point, rotation = self.frames.pose(target.header, target.pose)
         if target.header.frame_id in self._arrow_frames:
-            rotation = product(rotation, self._tip_on_arrow)
+            rotation = product(rotation, tip_on_arrow(self._robot))
         return Goal(point, normalised(rotation))
-
-    @cached_property
-    def _tip_on_arrow(self) -> Quaternion:
-        """The tip link's rotation in a frame on the plane whose x axis is at the tool angle."""
-        robot = self._robot
-        half = float(robot.tool_angle(robot.home)) / 2
-        plane = Rigid.from_matrix(robot.plane.matrix).rotation
-        x, y, z, w = product(plane, (0.0, 0.0, math.sin(half), math.cos(half)))
-        return product((-x, -y, -z, w), tuple(robot.orientation(robot.home).tolist()))
 
     def _check_plane(self, goal: Goal, limit: float) -> None:
         robot = self._robot

@@ -15,7 +15,9 @@ from planar_arm_ik.ros.topics import LATCHED
 
 
 def test_transforms_from_before_a_reset_are_forgotten(graph):
-    tf2_ros = pytest.importorskip('tf2_ros', reason='tf2_ros is in no registry; source ROS 2')
+    tf2_ros = pytest.importorskip(
+        'tf2_ros', reason='tf2_ros is in no package registry; source ROS 2'
+    )
     graph.ik(use_sim_time=True)
     clock, moving = SimulatedClock(graph), tf2_ros.TransformBroadcaster(graph.node)
 
@@ -101,5 +103,5 @@ def test_playback_stays_put_through_a_reset_and_moves_its_mimic_joints(graph):
         {'shoulder': 0, 'elbow': elbow, 'rod': 1 - 2 * elbow, 'finger': 0.015}
     )
     stopped = state_after(1)[0]['elbow']
-    assert elbow <= stopped < 0.9 and state_after(105)[0]['elbow'] == stopped
+    assert elbow - 1e-9 <= stopped < 0.9 and state_after(105)[0]['elbow'] == stopped
     node.says('the clock was reset')

@@ -1,0 +1,36 @@
+"""Where a URDF's links are, by a third-party parser, and rotations as plain matrices."""
+
+import io
+
+import numpy as np
+import pytest
+
+from planar_arm_ik.description.parameter_file import preset_path, read_parameters
+
+
+def desktop():
+    """Return the parameters of the preset turret arm."""
+    return read_parameters(preset_path('desktop'))[0]
+
+
+def link_frames(urdf, link, base=None):
+    """Return the link's 4 x 4 transform, as a function of joint names and values."""
+    model = pytest.importorskip('yourdfpy').URDF.load(
+        io.BytesIO(urdf.encode()), load_meshes=False, mesh_dir='.'
+    )
+
+    def frame(names, values):
+        model.update_cfg(dict(zip(names, map(float, values), strict=True)))
+        return model.get_transform(link, base or model.base_link).copy()
+
+    return frame
+
+
+def quaternion(matrix):
+    """Return ``(x, y, z, w)``."""
+    transformations = pytest.importorskip('trimesh.transformations')
+    return np.roll(transformations.quaternion_from_matrix(matrix), -1)
+
+
+def yaw(angle):
+    return 0, 0, np.sin(angle / 2), np.cos(angle / 2)
