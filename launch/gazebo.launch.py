@@ -1,9 +1,12 @@
 """The arm in Gazebo under joint_trajectory_controller, driven by the IK node and the planner."""
 
+import shlex
+
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import (
     DeclareLaunchArgument,
     IncludeLaunchDescription,
+    LogInfo,
     OpaqueFunction,
     RegisterEventHandler,
 )
@@ -15,39 +18,64 @@ from launch_ros.substitutions import FindPackageShare
 
 from planar_arm_ik.description.gazebo import (
     BROADCASTER,
-    CONTROLLER,
     controllers_yaml,
+    mass_warning,
     simulated_urdf,
 )
+from planar_arm_ik.description.gazebo_world import Mounting, width_warning
 from planar_arm_ik.ros.launching import Setup, arm_arguments
 
+EMPTY_WORLD = 'empty.sdf'
 
-def _nodes(context: LaunchContext) -> list[Action]:
-    setup = Setup(context, use_sim_time=True)
-    controllers = setup.file('controllers.yaml', controllers_yaml(setup.robot))
-    urdf = simulated_urdf(setup.urdf, setup.robot, controllers, setup.namespace)
-    gazebo = IncludeLaunchDescription(
+
+def _gazebo(world: str, gui: bool) -> Action:
+    return IncludeLaunchDescription(
         PythonLaunchDescriptionSource(
             PathJoinSubstitution([FindPackageShare('ros_gz_sim'), 'launch', 'gz_sim.launch.py'])
         ),
         launch_arguments=[
-            ('gz_args', '-r empty.sdf' if setup.flag('gui') else '-r -s empty.sdf'),
+            ('gz_args', f'{"-r" if gui else "-r -s"} {shlex.quote(world)}'),  # a shell reads it
             ('on_exit_shutdown', 'true'),
         ],
     )
+
+
+def _surroundings(setup: Setup, world: str, height: float) -> list[Action]:
+    """Return the planner's obstacles, and warnings of what will go wrong in Gazebo."""
+    mounting, scene = Mounting(setup.urdf, setup.robot, setup.base_link), setup.planning.scene()
+    actions: list[Action] = []
+    if scene.shapes or scene.floor is not None:
+        model = setup.file('obstacles.sdf', mounting.obstacles_sdf(scene))
+        words = ['-file', model, '-name', 'obstacles', '-z', str(height)]
+        actions.append(setup.node('ros_gz_sim', 'create', arguments=words))
+    has_floor = world == EMPTY_WORLD and scene.floor is None
+    warnings = (
+        mass_warning(setup.urdf),
+        mounting.floor_warning(height) if has_floor else '',
+        width_warning(scene, setup.link_radius),
+    )
+    return [*actions, *(LogInfo(msg=f'warning: {note}') for note in warnings if note)]
+
+
+def _nodes(context: LaunchContext) -> list[Action]:
+    setup = Setup(context, use_sim_time=True)
+    world, height = context.launch_configurations['world'] or EMPTY_WORLD, setup.number('z')
+    controller = setup.planning.controller
+    controllers = setup.file('controllers.yaml', controllers_yaml(setup.robot, controller))
+    urdf = simulated_urdf(setup.urdf, setup.robot, controllers, setup.namespace)
     clock = setup.node(
         'ros_gz_bridge',
         'parameter_bridge',
         arguments=['/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock'],
     )
-    spawn = setup.node(
-        'ros_gz_sim', 'create', arguments=['-topic', 'robot_description', '-name', 'planar_arm']
-    )
+    words = ['-topic', 'robot_description', '-name', 'planar_arm', '-z', str(height)]
+    spawn = setup.node('ros_gz_sim', 'create', arguments=words)
+    # The planner commands the arm as soon as it has joint states, so the broadcaster comes last.
     activate = Node(
         package='controller_manager',
         executable='spawner',
         namespace=setup.namespace or None,
-        arguments=[BROADCASTER, CONTROLLER, '--param-file', controllers],
+        arguments=[controller, BROADCASTER, '--param-file', controllers],
         output='screen',
     )
     return [
@@ -55,14 +83,28 @@ def _nodes(context: LaunchContext) -> list[Action]:
         clock,
         RegisterEventHandler(OnProcessExit(target_action=spawn, on_exit=[activate])),
         spawn,
+        *_surroundings(setup, world, height),
         *setup.ik(),
         setup.planner(),
         *(setup.rviz() if setup.flag('rviz') else []),
-        gazebo,
+        _gazebo(world, setup.flag('gui', default=True)),
     ]
 
 
 def generate_launch_description() -> LaunchDescription:
     """Declare the arguments; the nodes follow from their values."""
-    gui = DeclareLaunchArgument('gui', default_value='true', description="Open Gazebo's window.")
-    return LaunchDescription([*arm_arguments(), gui, OpaqueFunction(function=_nodes)])
+    own = {
+        'gui': ('true', "Open Gazebo's window."),
+        'world': (EMPTY_WORLD, f"Gazebo's world file. {EMPTY_WORLD} has a floor at z = 0."),
+        'z': ('0', "The height of the URDF's root link in the world, in metres."),
+    }
+    return LaunchDescription(
+        [
+            *arm_arguments(),
+            *(
+                DeclareLaunchArgument(n, default_value=v, description=d)
+                for n, (v, d) in own.items()
+            ),
+            OpaqueFunction(function=_nodes),
+        ]
+    )

@@ -1,4 +1,4 @@
-"""Write the URDF of an arm that is given by its lengths."""
+"""Write the URDF of an arm that is given by its lengths, or by a preset or parameter file."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Write the URDF."""
     settings, robot = load(arguments)
-    if settings.robot_description:
+    if arguments.urdf:
         raise PlanarArmError('this arm has a URDF already; give --lengths to write a new one')
     with destination(arguments.output, [arguments.params_file]) as sink:
-        sink.write(write_urdf(robot).encode())
+        sink.write((settings.robot_description or write_urdf(robot)).encode())

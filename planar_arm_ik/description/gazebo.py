@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import yaml
@@ -76,6 +77,27 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
     if namespace.strip('/'):
         SubElement(SubElement(plugin, 'ros'), 'namespace').text = '/' + namespace.strip('/')
     return tostring(root, encoding='unicode')
+
+
+def mass_warning(urdf: str) -> str:
+    """Return which joints move nothing with a mass. Gazebo drops those, and all beyond them."""
+    root = parse(urdf)
+    joints = Tree(root).above
+    heavy = set()
+    for link in root.findall('link'):
+        name, mass = link.get('name', ''), link.find('inertial/mass')
+        with suppress(ValueError):
+            if mass is not None and float(mass.get('value', '')) > 0:
+                while name in joints and joints[name].kind == 'fixed':
+                    name = joints[name].parent
+                heavy.add(name)
+    light = [j.child for j in joints.values() if j.kind in MOVABLE and j.child not in heavy]
+    if not light:
+        return ''
+    return (
+        f'Gazebo leaves out a moving link that has no mass; give {", ".join(light):.200} an '
+        '<inertial> element in the URDF'
+    )
 
 
 def _hardware(tree: Tree, robot: Robot) -> Element:

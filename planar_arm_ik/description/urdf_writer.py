@@ -32,10 +32,15 @@ def write_urdf(
     The tip's frame is dropped back to the base's height, so the arm's plane is ``z = 0``.
     ``max_velocity`` and ``max_acceleration`` are the planner's: one number, or one for each joint.
     """
+    if len(robot.joints) != len(robot.arm.lengths):
+        raise InvalidArmError(
+            'only a plain chain of links can be written, with no turret, slide, wrist or held '
+            'joint; use the URDF that this robot was read from'
+        )
     velocities = _allowed('max_velocity', max_velocity, _VELOCITY, robot)
     acceleration = max(_allowed('max_acceleration', max_acceleration, _ACCELERATION, robot))
     lengths, reach = robot.arm.lengths, robot.arm.max_reach
-    width = min(0.03 * reach, 0.25 * reach / len(lengths))
+    width = link_width(robot)
     layer = 0.6 * width
     links = [f'link{number}' for number in range(1, len(lengths) + 1)]
     if robot.base_link in (*links, robot.tip_link):
@@ -59,6 +64,11 @@ def write_urdf(
     _fixed(root, _unused('tip_joint', robot), parent, robot.tip_link, drop)
     indent(root)
     return '<?xml version="1.0"?>\n' + tostring(root, encoding='us-ascii').decode() + '\n'
+
+
+def link_width(robot: Robot) -> float:
+    """Return the width of the boxes. Each reaches half as far past the pivots at its ends."""
+    return float(robot.arm.max_reach * min(0.03, 0.25 / len(robot.arm.lengths)))
 
 
 def _allowed(name: str, planned: ArrayLike, least: float, robot: Robot) -> list[float]:

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import atexit
+import math
 import shutil
 import tempfile
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +19,22 @@ from launch_ros.actions import Node
 from ..description.parameter_file import CONFIG, IK_NODE, presets, write_parameters
 from ..description.settings import ArmSettings, IkSettings, PlannerSettings
 from ..description.sources import gather
-from ..description.urdf_writer import write_urdf
+from ..description.urdf_writer import link_width, write_urdf
 from ..errors import DescriptionError
 from ..kinematics.robot import Robot
-from .frames import plane_frame
+from .frames import click_frame
 from .planner_node import PLANNER_NODE
 
 PACKAGE = 'planar_arm_ik'
+#: Launch arguments that set the parameter of the same name. An empty one leaves it to the file.
+_PARAMETERS = {
+    'tip_link': "The URDF's tip link, if it has several leaves.",
+    'base_link': "The URDF's link that the chain starts from. Default: its root.",
+    'keep_limits': 'Solve within the joint limits: true or false.',
+    'orientation': "What to do with a target's orientation: ignore or match.",
+    'controller': "The trajectory controller's name.",
+    'route': "The planner's way to a goal: tip, joint or line.",
+}
 
 
 def arm_arguments() -> list[Action]:
@@ -31,7 +43,8 @@ def arm_arguments() -> list[Action]:
         'params_file': ('', 'A parameter file for the nodes. Default: config/arm.yaml.'),
         'preset': ('', f'An arm from config/: {", ".join(presets())}.'),
         'urdf': ('', 'A URDF or xacro file, in place of link_lengths.'),
-        'tip_link': ('', "The URDF's tip link, if it has several leaves."),
+        **{name: ('', description) for name, description in _PARAMETERS.items()},
+        'hold': ('', 'Joints to fix at a value, such as rail=0.2,wrist=0.'),
         'namespace': ('', 'The namespace of every node and topic.'),
         'rviz': ('false', 'Start RViz, and the nodes that it shows.'),
     }
@@ -52,7 +65,7 @@ class Setup:
         self._arm = ArmSettings.from_values(self._values).changed()
         from_topic = self._settings.robot_description_from_topic
         self._robot = None if from_topic else self._settings.robot()
-        in_file = str(self._values.get('use_sim_time')).lower() == 'true'
+        in_file = _flag('use_sim_time', str(self._values.get('use_sim_time') or ''), False)
         self._sim_time = use_sim_time or self.flag('use_sim_time', in_file)
         self._folder = Path(tempfile.mkdtemp(prefix=f'{PACKAGE}_'))
         atexit.register(shutil.rmtree, self._folder, ignore_errors=True)
@@ -67,14 +80,38 @@ class Setup:
     @property
     def urdf(self) -> str:
         """The user's URDF, or one made from the lengths."""
-        return self._settings.robot_description or write_urdf(self.robot)
+        return self._settings.robot_description or write_urdf(
+            self.robot,
+            max_velocity=self.planning.max_velocity,
+            max_acceleration=self.planning.max_acceleration,
+        )
+
+    @property
+    def link_radius(self) -> float:
+        """The radius that covers the links of a generated URDF. For the user's own it is zero."""
+        return 0.0 if self._settings.robot_description else link_width(self.robot) / math.sqrt(2)
+
+    @property
+    def base_link(self) -> str:
+        """The base link's name in the URDF, which lacks the prefix of its frame."""
+        return self.robot.base_link.removeprefix(self._settings.frame_prefix)
+
+    @cached_property
+    def planning(self) -> PlannerSettings:
+        """The planner node's parameters."""
+        return PlannerSettings.from_values(self._gather(PLANNER_NODE)[0])
 
     def flag(self, name: str, default: bool = False) -> bool:
         """Return a true-or-false launch argument. An empty one takes the default."""
-        text = self._arguments.get(name, '').lower()
-        if text not in ('', 'true', 'false', '1', '0'):
-            raise DescriptionError(f'{name}:= must be true or false, not {text!r}')
-        return text in ('true', '1') if text else default
+        return _flag(f'{name}:=', self._arguments.get(name, ''), default)
+
+    def number(self, name: str) -> float:
+        """Return a launch argument that is a number. An empty one is zero."""
+        text = self._arguments.get(name) or '0'
+        with suppress(ValueError):
+            if math.isfinite(value := float(text)):
+                return value
+        raise DescriptionError(f'{name}:= must be a finite number, not {text!r:.80}')
 
     def file(self, name: str, text: str) -> str:
         """Write a file that lasts as long as the launch, and return its path."""
@@ -110,12 +147,13 @@ class Setup:
 
     def planner(self) -> Node:
         """Return the planner node."""
-        settings = PlannerSettings.from_values(self._gather(PLANNER_NODE)[0])
-        return self.node(PACKAGE, 'planner_node', settings.changed())
+        return self.node(PACKAGE, 'planner_node', self.planning.changed())
 
     def playback(self) -> Node:
         """Return the node that plays the part of the arm."""
-        return self.node(PACKAGE, 'playback_node', self._arm)
+        return self.node(
+            PACKAGE, 'playback_node', self._arm | {'controller': self.planning.controller}
+        )
 
     def state_publisher(self, urdf: str) -> Node:
         """Return robot_state_publisher for this URDF."""
@@ -125,14 +163,17 @@ class Setup:
         return self.node('robot_state_publisher', 'robot_state_publisher', values)
 
     def rviz(self) -> list[Action]:
-        """Return RViz, looking at the arm's plane, and the node that draws for it."""
-        robot, frame = self.robot, plane_frame(self.robot)
+        """Return RViz, looking at the arm, and the node that draws for it."""
+        robot = self.robot
         config = yaml.safe_load((CONFIG / 'ik.rviz').read_text(encoding='utf-8'))
         manager = config['Visualization Manager']
-        # "2D Goal Pose" clicks land on the fixed frame's xy plane, so that must be the arm's.
+        view = manager['Views']['Current']
+        frame = click_frame(robot)
+        if robot.turret:
+            view['Pitch'] = 0.5
         manager['Global Options']['Fixed Frame'] = frame
-        manager['Views']['Current']['Distance'] = 3.2 * robot.arm.max_reach
-        manager['Views']['Current']['Near Clip Distance'] = 0.005 * robot.arm.max_reach
+        view['Distance'] = 3.2 * robot.arm.max_reach
+        view['Near Clip Distance'] = 0.005 * robot.arm.max_reach
         manager['Displays'][0]['TF Prefix'] = self._settings.frame_prefix.rstrip('/')
         arguments = ['-d', self.file('ik.rviz', yaml.safe_dump(config))]
         actions = [
@@ -149,6 +190,18 @@ class Setup:
     def _gather(self, node: str) -> tuple[dict[str, object], list[str]]:
         given = {name: self._arguments[name] for name in ('params_file', 'preset', 'urdf')}
         values, notes = gather(**given, namespace=self.namespace, node=node)
-        if self._arguments['tip_link']:
-            values['tip_link'] = self._arguments['tip_link']
+        values |= {name: text for name in _PARAMETERS if (text := self._arguments.get(name))}
+        if hold := self._arguments.get('hold'):
+            pairs = [word.rpartition('=') for word in hold.split(',')]
+            if not all(name.strip() for name, _, _ in pairs):
+                raise DescriptionError(f'hold:= must be like rail=0.2,wrist=0, not {hold!r:.80}')
+            values['hold_joints'] = [name.strip() for name, _, _ in pairs]
+            values['hold_values'] = [value for _, _, value in pairs]
         return values, notes
+
+
+def _flag(name: str, text: str, default: bool) -> bool:
+    yes, no = ('true', 'yes', 'on', '1'), ('false', 'no', 'off', '0')
+    if text and text.lower() not in (*yes, *no):
+        raise DescriptionError(f'{name} must be true or false, not {text!r:.80}')
+    return text.lower() in yes if text else default
