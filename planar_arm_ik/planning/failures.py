@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..errors import PlanningError, UnreachableError
+from ..errors import PlanningError
 
 
 class OffPlaneWarning(UserWarning):
@@ -31,16 +31,9 @@ class WayNotFoundError(PlanningError):
     """The search among obstacles ran out of time. A way may still exist."""
 
 
+class GoalBlockedError(CollisionError, WayNotFoundError):
+    """Both branches collide at the goal, and the search found no other free pose there in time."""
+
+
 class SearchCancelledError(PlanningError):
     """The caller's ``cancelled`` function asked for planning to stop."""
-
-
-class UnreachablePathError(UnreachableError):
-    """A path that the tip has to follow leaves the workspace."""
-
-    def __init__(self, where: str, cause: UnreachableError) -> None:
-        super().__init__(cause.radius, cause.min_reach, cause.max_reach)
-        self.args = where, cause
-
-    def __str__(self) -> str:
-        return '{}, {}'.format(*self.args)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -45,8 +46,11 @@ class JointPath:
     def line(cls, start: Array, end: Array) -> JointPath:
         """Return the straight line between two poses."""
         distance = float(np.linalg.norm(end - start))
-        count = min(max(math.ceil(distance / STEP), 2), 1000) if distance else 0
-        return cls.through(np.linspace(start, end, count + 1), np.zeros(count + 1, bool))
+        parts = min(max(math.ceil(distance / STEP), 2), 1000) if distance else 0
+        poses = start + np.arange(parts + 1)[:, None] / max(parts, 1) * (end - start)
+        poses[-1], tangents = end, np.zeros_like(poses)
+        tangents[1:-1] = (end - start) / (distance or 1.0)
+        return cls(poses, tangents)
 
     def __len__(self) -> int:
         return len(self.poses)
@@ -80,6 +84,21 @@ class JointPath:
         values = np.array([after, leaving, arriving])
         lower, upper = lower - LIMIT_TOLERANCE, upper + LIMIT_TOLERANCE
         return np.asarray(((values < lower) | (values > upper)).any(axis=0))
+
+    def kept_within(self, lower: Array, upper: Array) -> JointPath:
+        """Return this path, with each joint at rest wherever its cubic could overshoot a limit."""
+        path = self
+        for attempt in count():
+            outside = path.outside(lower, upper) & ~(path.stops[:-1] & path.stops[1:])[:, None]
+            if not outside.any():
+                break
+            tangents = path.tangents.copy()
+            rest = outside if attempt < 2 else outside.any(axis=1)
+            tangents[:-1][rest] = tangents[1:][rest] = 0.0
+            sizes = np.linalg.norm(tangents, axis=1)[:, None]
+            # Where that joint was most of the motion, the whole arm stops.
+            path = JointPath(path.poses, np.where(sizes > 0.8, tangents / (sizes + 1e-300), 0.0))
+        return path
 
     def stopping(self) -> JointPath:
         """Return this path with a stop at its end."""

@@ -1,55 +1,98 @@
-"""Plan in the plane of the tip, with its two sheets, instead of in joint space."""
+"""The planner's entry points: from a target or a pose to a target, and along a path."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InvalidArmError, InvalidTargetError, JointLimitError, PlanningError
-from ..kinematics.arm import Arm, Branch, as_points, as_poses
+from ..errors import InvalidTargetError, JointLimitError, UnreachableError
+from ..kinematics.arm import Arm, Branch, as_points
+from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot, as_robot
-from . import search, ways
+from . import ends, ways
+from .ends import Choice, Start
+from .failures import OffPlaneWarning
 from .joint_path import JointPath
+from .obstacles import proofs
 from .obstacles.scene import Scene
 from .request import DEFAULT_TIME_LIMIT, Options, Target
-from .search import Choice
 from .timing import Limits, Timing
+from .tracing import refusal_at
 from .trajectory import Trajectory
 
 MAX_WAYPOINTS = 20_000
-#: A measured pose may be this far past a limit, as an arm that rests on its stop is.
-LIMIT_SLACK = 0.01
+_EITHER: list[Branch | None] = [None, 'b']
 
 
 def plan(
     arm: Arm | Robot,
     start: ArrayLike,
     goal: ArrayLike,
-    start_branch: Branch = 'a',
+    start_branch: Branch | None = None,
     goal_branch: str = 'any',
     max_velocity: ArrayLike | None = None,
     max_acceleration: ArrayLike | None = None,
     *,
     tool_angle: float | None = None,
     orientation: ArrayLike | None = None,
+    start_tool_angle: float | None = None,
+    start_orientation: ArrayLike | None = None,
     route: str = 'tip',
     scene: Scene | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
     max_plane_distance: float | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Trajectory:
-    """Return the motion from rest to rest between two targets."""
+    """Return the motion from rest to rest between two targets, within the joint limits.
+
+    Args:
+        arm: an arm or a robot.
+        start: ``(x, y)``; for a robot, ``(x, y, z)`` in its base frame.
+        goal: the same.
+        start_branch: ``'a'`` or ``'b'``. By default A, unless only B is within the limits.
+        goal_branch: ``'a'``, ``'b'``, or ``'any'`` for the nearer; among obstacles, for any pose.
+        max_velocity: rad/s, one number or one a joint. By default 1, or the URDF's if lower.
+        max_acceleration: rad/s^2, likewise. By default 4, or the URDF's if lower.
+        tool_angle: the tool's angle at the goal, as in ``Robot.solve``.
+        orientation: or the tip link's orientation there.
+        start_tool_angle: the tool's angle at the start. By default the start has the goal's angle
+            or orientation if it can, and is otherwise solved for its point alone.
+        start_orientation: or the tip link's orientation there.
+        route: ``'tip'`` for a short path of the tip, or the joint line where there is none;
+            ``'joint'`` for the straight line in joint space; ``'line'`` to keep the tip on the
+            straight line, as :func:`follow` does.
+        scene: obstacles to keep clear of.
+        time_limit: the seconds that a search among them may take.
+        seed: the search's random seed. The same problem and seed give the same motion.
+        max_plane_distance: refuse a point that is further off the arm's plane. Without it, any
+            point off the plane is projected, with an ``OffPlaneWarning``.
+        cancelled: called often during a search, which ends when it returns true.
+
+    Raises:
+        UnreachableError: the start or the goal is outside the reach.
+        JointLimitError: an end has no pose within the limits on the branch that was asked for.
+        CollisionError: an end is in collision, or a straight line of the tip is blocked.
+        WayNotFoundError: the search among obstacles ran out of time.
+        SearchCancelledError: ``cancelled`` ended it.
+    """
     robot = as_robot(arm)
     limits = Limits.of(robot, max_velocity, max_acceleration)
     options = Options(
-        tool_angle, orientation, route, scene, time_limit, max_plane_distance, cancelled
+        tool_angle, orientation, route, scene, time_limit, seed, max_plane_distance, cancelled
     )
-    wanted = goal_branches(start_branch, goal_branch)
-    ways.ends(robot, Target(start), [start_branch], 'at the start')
-    first = search.start_on_branch(robot, start, start_branch)
-    return timed(arm, ways.choose(robot, first, options.target(goal), wanted, options), limits)
+    notes = (
+        _off_plane(robot, start, 'the start', options),
+        _off_plane(robot, goal, 'the goal', options),
+    )
+    first = _start(robot, Target(start, start_tool_angle, start_orientation), start_branch, options)
+    last = ends.goal_on_branch(robot, options.target(goal), goal_branch, first)
+    return _warned(timed(arm, ways.choose(robot, first, last, options), limits), *notes)
 
 
 def plan_from(
@@ -65,73 +108,97 @@ def plan_from(
     route: str = 'tip',
     scene: Scene | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
     max_plane_distance: float | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Trajectory:
-    """Return the motion from rest at some joint values to rest at a target."""
+    """Return the motion from rest at some joint values to rest at a target.
+
+    The pose need not be on a branch, and may be up to 0.01 past a limit, as a measured one can be.
+    The other arguments, and the errors, are those of :func:`plan`.
+    """
     robot = as_robot(arm)
     limits = Limits.of(robot, max_velocity, max_acceleration)
     options = Options(
-        tool_angle, orientation, route, scene, time_limit, max_plane_distance, cancelled
+        tool_angle, orientation, route, scene, time_limit, seed, max_plane_distance, cancelled
     )
-    return timed(arm, way_from(robot, pose, goal, goal_branch, options), limits)
+    note = _off_plane(robot, goal, 'the goal', options)
+    return _warned(timed(arm, way_from(robot, pose, goal, goal_branch, options), limits), note)
+
+
+def follow(
+    arm: Arm | Robot,
+    path: ArrayLike,
+    start_branch: Branch | None = None,
+    goal_branch: str = 'any',
+    max_velocity: ArrayLike | None = None,
+    max_acceleration: ArrayLike | None = None,
+    *,
+    tool_angle: float | None = None,
+    orientation: ArrayLike | None = None,
+    tool_angles: ArrayLike | None = None,
+    orientations: ArrayLike | None = None,
+    scene: Scene | None = None,
+    max_plane_distance: float | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Trajectory:
+    """Return the motion that takes the tip in straight lines through the rows of ``path``.
+
+    Give a ``tool_angle`` or an ``orientation`` for the whole path, or else ``tool_angles`` or
+    ``orientations`` with one for each point: between two, the tool turns evenly, the shorter way.
+    By default the motion starts on A, unless the limits allow the path only from B. The other
+    arguments are those of :func:`plan`. An error says where along the path it arises.
+
+    Raises:
+        UnreachableError: the path leaves the workspace, at a point or between two.
+        JointLimitError: the tip could keep to the path only if a joint passed a limit, or jumped.
+        CollisionError: a link meets something on the way.
+        PlanningError: the path offers no place to change to ``goal_branch``.
+    """
+    robot = as_robot(arm)
+    limits = Limits.of(robot, max_velocity, max_acceleration)
+    options = Options(scene=scene, max_plane_distance=max_plane_distance, cancelled=cancelled)
+    points = as_points(path, 2, 3)
+    if not 1 <= len(points) <= MAX_WAYPOINTS:
+        raise InvalidTargetError(f'a path needs 1 to {MAX_WAYPOINTS} points, not {len(points)}')
+    note = _off_plane(robot, points, 'point {} of the path', options)
+    if sum(v is not None for v in (tool_angle, tool_angles, orientation, orientations)) > 1:
+        raise InvalidTargetError('more than one tool angle or orientation was given; keep one')
+    angles = tool_angle if tool_angles is None else tool_angles
+    turns = orientation if orientations is None else orientations
+    poses, first, last = _waypoints(robot, points, angles, turns)
+    rows = np.arange(len(points)) if len(points) > 1 else [0, 0]
+
+    def from_branch(branch: Branch | None) -> Choice:
+        start = ends.start_on_branch(robot, first, branch)
+        goal = ends.goal_on_branch(robot, last, goal_branch, start)
+        through = np.vstack([start.pose, poses[rows[1:-1]], next(iter(goal.poses.values()))])
+        return ways.along_lines(robot, start, goal, options, through, points[rows])
+
+    refusals = []
+    for branch in _EITHER if start_branch is None else [start_branch]:
+        try:
+            return _warned(timed(arm, from_branch(branch), limits), note)
+        except JointLimitError as refusal:
+            refusals.append(refusal)
+    raise refusals[0]
 
 
 def way_from(
     robot: Robot, pose: ArrayLike, goal: ArrayLike, branch: str, options: Options
 ) -> Choice:
     """Return the path from a pose, which may be a little outside the limits, to a target."""
-    values = as_poses(pose, len(robot.joints))
-    if values.ndim != 1 or not (abs(values) < 1e9).all():
-        raise InvalidArmError(f'the start must be one pose of finite numbers, not {pose!r:.80}')
-    inside = robot.clipped(values)
-    for joint, value, excess in zip(robot.joints, values, abs(values - inside), strict=True):
-        if excess > LIMIT_SLACK:
-            raise JointLimitError(
-                f'joint {joint.name!r} is at {value:.6g}, outside its limits; move it back first',
-                joint.name,
-            )
-    start = search.start_at_pose(robot, inside)
-    wanted = goal_branches(start.branch, branch)
-    path, end = ways.choose(robot, start, options.target(goal), wanted, options)
-    return Choice(JointPath.line(values, inside).then(path), end)
-
-
-def follow(
-    arm: Arm | Robot,
-    path: ArrayLike,
-    start_branch: Branch = 'a',
-    goal_branch: str = 'any',
-    max_velocity: ArrayLike | None = None,
-    max_acceleration: ArrayLike | None = None,
-    *,
-    scene: Scene | None = None,
-) -> Trajectory:
-    """Return the motion that takes the tip in straight lines through the rows of ``path``."""
-    robot = as_robot(arm)
-    limits = Limits.of(robot, max_velocity, max_acceleration)
-    wanted = goal_branches(start_branch, goal_branch)
-    points = as_points(path, 2, 3)
-    if not 1 <= len(points) <= MAX_WAYPOINTS:
-        raise InvalidTargetError(f'a path needs 1 to {MAX_WAYPOINTS} points, not {len(points)}')
-    for point in points[~robot.solve_many(points).reachable][:1]:
-        robot.solve(point)  # says what is wrong with it
-    ways.ends(robot, Target(points[0]), [start_branch], 'at the start')
-    start = search.start_on_branch(robot, points[0], start_branch)
-    points = points if len(points) > 1 else points[[0, 0]]
-    options = Options(route='line', scene=scene)
-    return timed(
-        arm, ways.choose(robot, start, Target(points[-1]), wanted, options, points), limits
-    )
-
-
-def goal_branches(start_branch: Branch, goal_branch: str) -> Sequence[Branch]:
-    """Return the branches on which a motion may end, the preferred one first."""
-    if start_branch not in search.BRANCHES:
-        raise PlanningError(f"start_branch must be 'a' or 'b', not {start_branch!r:.40}")
-    if goal_branch not in (*search.BRANCHES, 'any'):
-        raise PlanningError(f"goal_branch must be 'a', 'b' or 'any', not {goal_branch!r:.40}")
-    return [b for b in (start_branch, search.other(start_branch)) if goal_branch in (b, 'any')]
+    values = ends.measured_pose(robot, pose)
+    start = Start(robot.clipped(values))
+    _off_plane(robot, goal, 'the goal', options)
+    back = JointPath.line(values, start.pose)
+    if len(back) > 1 and (gaps := options.gaps(robot)):
+        gaps.check_start(values)
+        if (blocked := proofs.on_path(gaps, back)) is not None:
+            raise gaps.collision(blocked, 'on the way back within the joint limits')
+    last = ends.goal_on_branch(robot, options.target(goal), branch, start)
+    path, end = ways.choose(robot, start, last, options)
+    return Choice(back.then(path), end)
 
 
 def timed(arm: Arm | Robot, choice: Choice, limits: Limits, speed: float = 0.0) -> Trajectory:
@@ -141,3 +208,43 @@ def timed(arm: Arm | Robot, choice: Choice, limits: Limits, speed: float = 0.0) 
     times = np.concatenate([[0.0], np.cumsum(2 * path.intervals[0] / (speeds[:-1] + speeds[1:]))])
     velocities = speeds[:, None] * path.tangents
     return Trajectory(times, path.poses, velocities, arm.forward(path.poses), choice.branch)
+
+
+def _start(robot: Robot, start: Target, branch: Branch | None, options: Options) -> Start:
+    """Return a plan's start. Unless it has its own, it takes the goal's tool angle if it can."""
+    if not start.has_tool and (like_goal := options.target(start.point)).has_tool:
+        with suppress(UnreachableError, JointLimitError):
+            return ends.start_on_branch(robot, like_goal, branch)
+    return ends.start_on_branch(robot, start, branch)
+
+
+def _waypoints(
+    robot: Robot, points: Array, angles: Any, orientations: Any
+) -> tuple[Array, Target, Target]:
+    """Return a pose for each point of a path, and its first and last target."""
+    solved = robot.solve_many(points, tool_angles=angles, orientations=orientations)
+
+    def target(i: int) -> Target:
+        given = (angles, 1), (orientations, 2)
+        angle, turn = (np.asarray(v)[i] if np.ndim(v) == each else v for v, each in given)
+        return Target(points[i], angle, turn)
+
+    for i in np.flatnonzero(~solved.reachable)[:1]:
+        if error := refusal_at(robot, f'point {i} of the path', target(i)):
+            raise error
+    return np.where(np.isnan(solved.a), solved.b, solved.a), target(0), target(-1)
+
+
+def _off_plane(robot: Robot, points: ArrayLike, what: str, options: Options) -> str:
+    """Return a warning if a point, or any of several, is off the arm's plane; or refuse it."""
+    if not robot.mount.projects:
+        return ''
+    many = '{}' in what
+    heights = np.abs(robot.locate_many(points)[2] if many else [robot.locate(points)[2]])
+    return options.check_plane(heights.max(), what.format(heights.argmax()), robot)
+
+
+def _warned(motion: Trajectory, *notes: str) -> Trajectory:
+    for note in filter(None, notes):
+        warnings.warn(note, OffPlaneWarning, stacklevel=3)
+    return motion

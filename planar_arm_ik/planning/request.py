@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from ..errors import PlanningError, did_you_mean
+from ..errors import InvalidTargetError, PlanningError, did_you_mean
 from ..kinematics.robot import Robot, RobotSolution
 from .failures import InvalidSceneError, SearchCancelledError
 from .obstacles.gaps import Gaps
@@ -32,11 +32,11 @@ class Target(NamedTuple):
         """Whether more than a point is asked for."""
         return self.tool_angle is not None or self.orientation is not None
 
-    def solved(self, robot: Robot) -> RobotSolution:
+    def solved(self, robot: Robot, after: RobotSolution | None = None) -> RobotSolution:
         """Return both branches."""
-        if not self.has_tool:
-            return robot.solve(self.point)
-        return robot.solve(self.point, tool_angle=self.tool_angle, orientation=self.orientation)
+        return robot.solve(
+            self.point, after=after, tool_angle=self.tool_angle, orientation=self.orientation
+        )
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ class Options:
     route: str = 'tip'
     scene: Scene | None = None
     time_limit: float = DEFAULT_TIME_LIMIT
+    seed: int = 0
     max_plane_distance: float | None = None
     cancelled: Callable[[], bool] | None = None
 
@@ -63,6 +64,8 @@ class Options:
             raise PlanningError(
                 f'time_limit must be a positive number of seconds, not {self.time_limit!r:.40}'
             )
+        if not (isinstance(self.seed, Integral) and self.seed >= 0):
+            raise PlanningError(f'seed must be a whole number, 0 or more, not {self.seed!r:.40}')
         distance = self.max_plane_distance
         if distance is not None and not (isinstance(distance, Real) and distance >= 0):
             raise PlanningError(f'max_plane_distance must be zero or more, not {distance!r:.40}')
@@ -72,6 +75,19 @@ class Options:
         if self.scene is None or self.scene.empty:
             return None
         return Gaps(robot, self.scene, self.check_in)
+
+    def check_plane(self, distance: float, what: str, robot: Robot) -> str:
+        """Refuse a point that is too far off the arm's plane; return any warning of one nearer."""
+        if distance <= robot.tolerance or not math.isfinite(distance):
+            return ''
+        said, most = f"{what} is {distance:.4g} off the arm's plane", self.max_plane_distance
+        if most is None:
+            return f'{said}, and was projected on it; set max_plane_distance to refuse such targets'
+        if distance > most + robot.tolerance:
+            raise InvalidTargetError(
+                f'{said}, and max_plane_distance is {most:g}; give a point in the plane'
+            )
+        return ''
 
     def check_in(self) -> None:
         """Raise if the caller has lost interest."""

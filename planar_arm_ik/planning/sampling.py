@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..errors import PlanningError
 from ..kinematics.arm import Arm, Branch
-from ..kinematics.numeric import Array, Indices, Mask, unwrap
+from ..kinematics.joints import Role
+from ..kinematics.numeric import Array, Indices, Mask, Real, unwrap
 from ..kinematics.robot import Robot
 from .joint_path import BULGE, SAME_POSE, JointPath
 from .routes import Leg, Route, meeting_radii
@@ -30,25 +31,44 @@ def sample(robot: Robot, route: Route, branches: Sequence[Branch], heights: Arra
         heights: the tip's height at the start of each leg, and at the end of the last.
     """
     curve = _Curve(robot.arm, route, branches)
-    # A mark is a leg's number plus the progress along it.
-    marks = _subdivide(np.arange(len(route) + 1.0), np.where(curve.eased, 4, 1))
-    for _ in range(_MAX_ROUNDS):
+
+    def look(marks: Array) -> tuple[JointPath, Indices, Array]:
         progress, radii, bearings, angles = curve.at(marks)
         poses = robot.values(angles, np.interp(progress, np.arange(len(heights)), heights))
-        kept, corners = _distinct(poses, marks == np.floor(marks))
+        kept, corners = distinct(poses, marks == np.floor(marks))
         path = JointPath.through(poses[kept], corners)
-        if len(path) < 2:
+        radii, sweeps = radii[kept], abs(np.diff(bearings[kept]))
+        need = [
+            needs(robot, path, radii[1:] * sweeps**2),  # an arc sags from its chord too
+            abs(np.diff(radii)) / (0.05 * robot.arm.max_reach),  # misses no feature of the posture
+            sweeps / 0.1,
+        ]
+        return path, kept, np.max(need, axis=0)
+
+    marks = subdivided(np.arange(len(route) + 1.0), np.where(curve.eased, 4, 1))
+    return refined(robot, marks, look)
+
+
+def refined(
+    robot: Robot, marks: Array, look: Callable[[Array], tuple[JointPath, Indices, Array]]
+) -> JointPath:
+    """Add marks until a path needs no more. A mark is a leg's number plus the progress along it.
+
+    ``look`` returns the path at some marks, which marks it kept, and into how many parts each of
+    its intervals should be cut.
+    """
+    for _ in range(_MAX_ROUNDS):
+        path, kept, need = look(marks)
+        if not (need > 1).any():
             break
-        parts = _parts(robot, path, radii[kept], bearings[kept])
-        if parts.max() == 1:
-            break
+        parts = np.where(need > 1, np.minimum(np.ceil(1.1 * need), 16), 1).astype(int)
         if parts.sum() * len(robot.joints) > MAX_VALUES:
             raise PlanningError(
                 f'this motion needs over {MAX_VALUES:,} joint values; plan it in shorter parts'
             )
         finer = np.ones(len(marks) - 1, int)
         finer[kept[1:] - 1] = parts
-        marks = _subdivide(marks, finer)
+        marks = subdivided(marks, finer)
     return path
 
 
@@ -90,38 +110,43 @@ def _crosses(arm: Arm, leg: Leg, singular: list[float]) -> bool:
     return on_one and not leg.arc and abs(leg.chord.real) > 0.01 * abs(leg.chord)
 
 
-def _distinct(poses: Array, corners: Mask) -> tuple[Indices, Mask]:
+def distinct(poses: Array, corners: Mask) -> tuple[Indices, Mask]:
     """Return the rows to keep, one of each run of equal poses, and which of those are corners."""
     moved = np.linalg.norm(np.diff(poses, axis=0), axis=1) > SAME_POSE
     kept = np.flatnonzero(np.concatenate([[True], moved]))
     return kept, np.logical_or.reduceat(corners, kept)
 
 
-def _parts(robot: Robot, path: JointPath, radii: Array, bearings: Array) -> Indices:
-    """Return how many parts each interval needs. Errors fall as the square of that number."""
-    arm = robot.arm
+def needs(robot: Robot, path: JointPath, sag: Real = 0.0, every_joint: bool = False) -> Array:
+    """Return how many parts each interval needs. Errors fall as the square of that number.
+
+    With ``every_joint``, a turret, a slide and the tool's joint have to keep in step as well.
+    """
+    reach = robot.arm.max_reach
     steps, chords, first, last = path.intervals
     turning, signs = zip(*((i, joint.sign) for i, joint in robot.turning), strict=True)
+    others = [i for i in range(len(robot.joints)) if every_joint and i not in turning]
+    units = [reach if robot.joints[i].role is Role.SLIDES else 1.0 for i in others]
+    # A turret swings the links too, and (a + b)^2 is at most 2 a^2 + 2 b^2.
+    levers = np.append(robot.arm.lengths, [reach] * len(others)) * (2 if robot.turret else 1)
 
     def swing(direction: Array) -> Array:
-        return np.cumsum(direction[:, turning] * signs, axis=1) * steps[:, None]
+        links = np.cumsum(direction[:, turning] * signs, axis=1)
+        return np.hstack([links, direction[:, others] / units]) * steps[:, None]
 
     # The tip sags from its chord when the joints move in a line, and the cubics bulge from that.
-    sweeps = abs(np.diff(bearings))
-    sag = (swing(chords) ** 2 @ arm.lengths + radii[1:] * sweeps**2) / 8
-    bulge = BULGE * np.maximum(*(abs(swing(chords - end)) @ arm.lengths for end in (first, last)))
+    sag = (swing(chords) ** 2 @ levers + sag) / 8
+    bulge = BULGE * np.maximum(*(abs(swing(chords - end)) @ levers for end in (first, last)))
     bend = np.maximum(*(np.linalg.norm(chords - end, axis=1) for end in (first, last)))
-    needs = [
-        np.sqrt((sag + bulge) / (0.9 * PATH_TOLERANCE * arm.max_reach)),
-        abs(np.diff(radii)) / (0.05 * arm.max_reach),  # so that no feature of the posture is missed
-        sweeps / 0.1,
+    reasons = [
+        np.sqrt((sag + bulge) / (0.9 * PATH_TOLERANCE * reach)),
         np.minimum(bend / 0.05, steps / 2e-3),  # coarse bends would have to be taken slowly
         np.minimum(steps * _FEWEST_STEPS / steps.sum(), steps / 1e-4),
     ]
-    need = np.max(needs, axis=0)
-    return np.where(need > 1, np.minimum(np.ceil(1.1 * need), 16), 1).astype(int)
+    return np.asarray(np.max(reasons, axis=0))
 
 
-def _subdivide(marks: Array, parts: Indices) -> Array:
+def subdivided(marks: Array, parts: Indices) -> Array:
+    """Return the marks, with each interval cut into equal parts."""
     ends = np.concatenate([[0], np.cumsum(parts)])
     return np.interp(np.arange(ends[-1] + 1), ends, marks)

@@ -2,80 +2,85 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise, product
-from math import tau
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..errors import UnreachableError
+from ..errors import PlanningError, UnreachableError
 from ..kinematics.arm import Arm, Branch
 from ..kinematics.numeric import Array
 from ..kinematics.robot import AT_BASE, Robot
 from . import routes
-from .failures import UnreachablePathError
-from .joint_path import SAME_POSE, JointPath
+from .course import place
+from .ends import BRANCHES, Choice, Goal, Start, other, turned_to, with_exact_ends
+from .joint_path import JointPath
 from .routes import Place, Route
 from .sampling import sample
 
-BRANCHES: tuple[Branch, Branch] = ('a', 'b')
 
-
-class Start(NamedTuple):
-    """The pose that a motion leaves from, and the branch that it is on or will join."""
+class Joined(NamedTuple):
+    """A start, and the branch of the paper's pair that it is on or will first move to."""
 
     pose: Array
     place: Place
     height: float
     branch: Branch
+    distance: float  # from the branch: the most that a joint has to move
 
 
-class Choice(NamedTuple):
-    """A joint path, and the branch on which it ends, if it ends on one."""
-
-    path: JointPath
-    branch: Branch | None
-
-
-def other(branch: Branch) -> Branch:
-    """Return the other branch."""
-    return 'a' if branch == 'b' else 'b'
-
-
-def start_at_pose(robot: Robot, pose: Array) -> Start:
-    """Return a start from any pose: it joins the nearer branch at the tip's present place."""
-    arm = robot.arm
+def joined(robot: Robot, start: Start, goal: Goal) -> Joined | None:
+    """Return where a start joins the paper's pair; None if the motion is not over that pair."""
+    limited = any(joint.limited for _, joint in robot.turning)
+    has_own_pair = goal.solver.keep_limits and limited and len(robot.turning) > 2
+    if robot.turret or goal.target.has_tool or has_own_pair:
+        return None
+    arm, pose = robot.arm, start.pose
+    if start.branch and start.point is not None and not robot.keep_limits:
+        x, y, height = robot.locate(start.point)
+        return Joined(pose, routes.place(arm, x, y), height, start.branch, 0.0)
     angles, height = robot.angles(pose)
     x, y = arm.forward(angles)
     at_base = angles[0] - arm.solve(arm.min_reach, 0.0).a[0]
-    place = routes.place(arm, x, y, at_base)
-    costs = []
-    for solved in arm.solve_polar(np.array([place.radius]), np.array([place.bearing])):
+    here = routes.place(arm, x, y, at_base)
+    pair = arm.solve_polar(np.array([here.radius]), np.array([here.bearing]))
+    steps = {}
+    for branch, solved in zip(BRANCHES, pair, strict=True):
         values = turned_to(robot, robot.values(solved[0], height), pose)
-        costs.append((bool(robot.outside_limits(values)), np.linalg.norm(values - pose)))
-    return Start(pose, place, float(height), 'b' if costs[1] < costs[0] else 'a')
+        if not robot.outside_limits(values):
+            steps[branch] = values - pose
+    if not steps:
+        return None
+    branch = min(steps, key=lambda b: float(np.linalg.norm(steps[b])))
+    return Joined(pose, here, float(height), branch, abs(steps[branch]).max())
 
 
-def start_on_branch(robot: Robot, point: ArrayLike, branch: Branch) -> Start:
-    """Return a start from a branch's solution for a point."""
-    x, y, height = robot.locate(point)
-    return Start(getattr(robot.solve(point), branch), routes.place(robot.arm, x, y), height, branch)
-
-
-def shortest_routes(robot: Robot, start: Start, point: ArrayLike) -> Iterator[tuple[Route, Array]]:
-    """Yield the cut routes to a point, each with its heights, the shortest first."""
-    x, y, height = robot.locate(point)
+def along_shortest_routes(robot: Robot, start: Joined, goal: Goal) -> Iterator[Choice]:
+    """Yield the ways that keep within the limits, the shortest for the tip first."""
+    x, y, height = robot.locate(goal.target.point)
     end = routes.place(robot.arm, x, y)
     options = routes.candidates(robot.arm, start.place, end, detours=bool(robot.limited))
     # Rounding must not decide between routes of one length: the direct one comes first.
     for route in sorted(options, key=lambda r: round(routes.length(r) / robot.arm.tolerance)):
         cut = routes.cut(robot.arm, route)
-        yield cut, ramp(cut, start.height, height)
+        yield from _allowed(robot, start, goal, cut, ramp(cut, start.height, height))
 
 
-def lines_through(robot: Robot, points: Array) -> tuple[Route, Array]:
+def along_lines(robot: Robot, start: Joined, goal: Goal, points: Array) -> Iterator[Choice]:
+    """Yield the ways that take the tip straight through some points, within the limits."""
+    route, heights = _lines_through(robot, points)
+    choices = (next(_assignments(robot.arm, route, start.branch, b), None) for b in goal.poses)
+    if not goal.any_pose and not any(choices):
+        raise PlanningError(
+            f'this path cannot end on branch {next(iter(goal.poses))}: it stays where the branches '
+            'are apart. Lead it to a radius where they meet: '
+            + ', '.join(f'{radius:.6g}' for radius in routes.meeting_radii(robot.arm))
+        )
+    return _allowed(robot, start, goal, route, heights)
+
+
+def _lines_through(robot: Robot, points: Array) -> tuple[Route, Array]:
     """Return the cut route through some points, and the height at each end of a leg."""
     arm = robot.arm
     x, y, levels = (column.tolist() for column in robot.locate_many(points))
@@ -85,28 +90,29 @@ def lines_through(robot: Robot, points: Array) -> tuple[Route, Array]:
     for i, (low, high) in enumerate(pairwise(levels), 1):
         there = routes.place(arm, x[i], y[i], here.bearing if i < len(points) - 1 else 0.0)
         legs = routes.cut(arm, routes.straight(arm, here, there))
-        nearest = min(leg.end.radius for leg in legs)
+        count, nearest = min(enumerate(leg.end.radius for leg in legs), key=lambda end: end[1])
         if nearest < arm.min_reach - arm.tolerance:
-            cause = UnreachableError(nearest, arm.min_reach, arm.max_reach)
-            raise UnreachablePathError(f'between points {i - 1} and {i} of the path', cause)
+            share = routes.length(legs[: count + 1]) / routes.length(legs)
+            ends = np.array([robot.plane.lift(x[k], y[k], levels[k]) for k in (i - 1, i)])
+            error = UnreachableError(nearest, arm.min_reach, arm.max_reach)
+            where = place(i - 1, share, ends[0] + share * (ends[1] - ends[0]))
+            error.message = f'{where}: {error.message}'
+            raise error
         route += legs
         heights += ramp(legs, low, high)[1:].tolist()
         here = legs[-1].end
     return route, np.array(heights)
 
 
-def allowed(
-    robot: Robot,
-    start: Start,
-    goals: Mapping[Branch, Array],
-    options: Iterable[tuple[Route, Array]],
+def _allowed(
+    robot: Robot, start: Joined, goal: Goal, route: Route, heights: Array
 ) -> Iterator[Choice]:
-    """Yield each way along these routes that keeps within the limits and ends on a goal pose."""
-    for (route, heights), branch in ((o, b) for o in options for b in goals):
+    """Yield each way along a route that keeps within the limits and ends on a goal pose."""
+    for branch in sorted(goal.poses, key=lambda b: b != start.branch):
         for branches in _assignments(robot.arm, route, start.branch, branch):
             path = sample(robot, route, branches, heights)
-            path = _anchored(robot, path, start.pose, goals[branch]).passable()
-            if not first_outside(robot, path):
+            path = with_exact_ends(robot, path, start.pose, goal.poses[branch]).passable()
+            if keeps_limits(robot, path):
                 yield Choice(path, branch)
 
 
@@ -139,31 +145,9 @@ def _assignments(arm: Arm, route: Route, first: Branch, last: Branch) -> Iterato
         yield [chosen.get(run, first) for run in runs]
 
 
-def _anchored(robot: Robot, path: JointPath, start: Array, goal: Array) -> JointPath:
-    """Make a path run from exactly this pose to exactly that one, give or take whole turns."""
-    poses = path.poses + (turned_to(robot, path.poses[0], start) - path.poses[0])
-    goal = goal + tau * np.rint((poses[-1] - goal) / tau)
-    if len(poses) == 1:
-        return JointPath.line(start, goal if abs(goal - start).max() > 1e-10 else start)
-    for row, pose in (0, start), (-1, goal):
-        if np.linalg.norm(poses[row] - pose) < SAME_POSE / 2:
-            poses[row] = pose
-    middle = JointPath(poses, path.tangents)
-    return JointPath.line(start, poses[0]).then(middle).then(JointPath.line(poses[-1], goal))
-
-
-def turned_to(robot: Robot, values: Array, near: Array) -> Array:
-    """Return the equivalent pose nearest to another, within the limits where it can be."""
-    result = values.copy()
-    for i, joint in robot.turning:
-        result[i] = joint.settle(values[i], near[i])
-    return result
-
-
-def first_outside(robot: Robot, path: JointPath) -> str | None:
-    """Return the joint that first leaves its limits, between samples too."""
+def keeps_limits(robot: Robot, path: JointPath) -> bool:
+    """Return whether a path is within the joint limits, between samples too."""
     if not robot.limited or len(path) < 2:
-        return None
+        return True
     lower, upper = np.array([(joint.lower, joint.upper) for joint in robot.joints]).T
-    _, joints = np.nonzero(path.outside(lower, upper))
-    return robot.joints[joints[0]].name if len(joints) else None
+    return not path.outside(lower, upper).any()

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
 from . import search
+from .ends import Choice
 from .failures import CollisionError
 from .joint_path import JointPath
 from .obstacles import proofs
 from .planner import timed, way_from
 from .request import Options
-from .search import Choice
 from .timing import Limits, Timing
 from .trajectory import Trajectory
 
@@ -68,7 +68,7 @@ def redirect(
     path = approach.then(onward.path).passable()
     if (
         _is_gentle(approach, onward.path)
-        and not search.first_outside(robot, path)
+        and search.keeps_limits(robot, path)
         and Timing(path, limits).admits(speed)
         and (not gaps or proofs.on_path(gaps, path) is None)
     ):

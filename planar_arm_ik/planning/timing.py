@@ -41,7 +41,7 @@ class Limits(NamedTuple):
         if velocity is None:
             velocity = [min(DEFAULT_VELOCITY, joint.velocity) for joint in robot.joints]
         if acceleration is None:
-            acceleration = DEFAULT_ACCELERATION
+            acceleration = np.minimum(DEFAULT_ACCELERATION, robot.accelerations)
         return cls(
             _each('max_velocity', velocity, len(robot.joints)),
             _each('max_acceleration', acceleration, len(robot.joints)),

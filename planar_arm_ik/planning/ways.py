@@ -1,103 +1,126 @@
-"""Choose the way to a target: a tip route, a joint line, or a detour round obstacles."""
+"""Choose the way to a goal: a route of the tip, a joint line, or a detour round obstacles."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
-from ..errors import JointLimitError, PlanningError
-from ..kinematics.arm import Branch
 from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
-from . import routes, search
-from .failures import WayNotFoundError
+from . import search
+from .course import Course, coordinates
+from .ends import Choice, Goal, Start, turned_to
+from .failures import CollisionError
 from .joint_path import JointPath
 from .obstacles import proofs
 from .obstacles.detour import Detour
-from .obstacles.goals import Goals
-from .request import Options, Target
-from .search import Choice, Start
+from .obstacles.gaps import Gaps
+from .request import Options
+from .tracing import Tracer
+
+#: How many ways along the branches are tried among obstacles, before the search.
+_TRIES = 4
+#: A start within this many radians of a branch may join it first, with the tip all but still.
+_ON_BRANCH = 0.005
 
 
-def ends(robot: Robot, target: Target, wanted: Sequence[Branch], where: str) -> dict[Branch, Array]:
-    """Return the pose of each wanted branch that has one within the limits."""
-    solution = target.solved(robot)
-    outside = {'a': solution.a_outside, 'b': solution.b_outside}
-    if poses := {branch: getattr(solution, branch) for branch in wanted if not outside[branch]}:
-        return poses
-    joint = robot.joints[robot.joint_names.index(outside[wanted[0]][0])]
-    raise JointLimitError(
-        f'joint {joint.name!r} is outside its limits, {joint.lower:.6g} to {joint.upper:.6g}, '
-        f'{where}, on branch {wanted[0]}; try another goal or branch, or the mirrored pair',
-        joint.name,
-    )
+def choose(robot: Robot, start: Start, goal: Goal, options: Options) -> Choice:
+    """Return the first way that is free, of those that the route allows."""
+    if options.route == 'line':
+        ends = np.array([start.pose, next(iter(goal.poses.values()))])
+        return along_lines(robot, start, goal, options, ends)
+    gaps = _gaps(robot, start, options)
+    if gaps is None:
+        return next(_plain_ways(robot, start, goal, options))
+    if goal.any_pose and _is_there(robot, start.pose, goal):
+        return Choice(JointPath.line(start.pose, start.pose), goal.branch_of(robot, start.pose))
+    rooms = gaps.clearances(np.array(list(goal.poses.values())))
+    free = {b: goal.poses[b] for b, room in zip(goal.poses, rooms, strict=True) if room > 0}
+    for choice in _plain_ways(robot, start, goal._replace(poses=free), options, gaps):
+        if proofs.on_path(gaps, choice.path) is None:
+            return choice
+    path = Detour(gaps, start.pose, goal, options.seed).path(options.time_limit)
+    return Choice(path, goal.branch_of(robot, path.poses[-1]))
 
 
-def choose(
+def along_lines(
     robot: Robot,
     start: Start,
-    target: Target,
-    wanted: Sequence[Branch],
+    goal: Goal,
     options: Options,
+    poses: Array,
     points: Array | None = None,
 ) -> Choice:
-    """Return the first way that is free."""
-    poses = ends(robot, target, wanted, 'at the goal')
-    if options.route == 'line' and points is None:
-        points = np.array([robot.forward(start.pose), target.solved(robot).tip])
-    plain = _plain_ways(robot, start, target, poses, options.route, points)
-    if not (gaps := options.gaps(robot)):
-        return next(plain)
-    if not gaps.clearances(start.pose[None])[0] > 2 * gaps.touching:
-        raise gaps.collision(start.pose, 'at the start')
-    if len(wanted) > 1 and not target.has_tool and points is None:
-        goal = robot.forward(next(iter(poses.values())))
-        if np.linalg.norm(robot.forward(start.pose) - goal) <= robot.arm.tolerance:
-            return Choice(JointPath.line(start.pose, start.pose), None)
-    for choice in islice(plain, 4):
-        if (pose := proofs.on_path(gaps, choice.path)) is None:
+    """Return the first free way that takes the tip straight through the tips of some poses.
+
+    Give those tips as ``points`` if they are known exactly.
+    """
+    gaps, blocks = _gaps(robot, start, options), list[CollisionError]()
+
+    def choices() -> Iterator[Choice]:
+        if (joined := search.joined(robot, start, goal)) and joined.distance < _ON_BRANCH:
+            tips = robot.forward(poses) if points is None else points
+            yield from search.along_lines(robot, joined, goal, tips)
+        course = Course(robot, poses, goal.target)
+        tracer = Tracer(robot, course, start.pose, goal, options.check_in)
+        yield from tracer.on_branches()
+        if not blocks:
+            yield tracer.felt()
+
+    for choice in islice(choices(), _TRIES):
+        if gaps is None or (pose := proofs.on_path(gaps, choice.path)) is None:
             return choice
-        if options.route == 'line':
-            raise gaps.collision(pose, 'on the line')
-    goals = Goals(gaps, list(poses.values()), len(wanted) > 1)
-    detour, deadline = Detour(gaps, start.pose, goals), time.monotonic() + options.time_limit
-    if not detour.has_goal and not goals.open:
-        raise gaps.collision(goals.given[0], 'at the goal')
-
-    def check_in() -> None:
-        options.check_in()
-        if time.monotonic() > deadline:
-            raise WayNotFoundError(f'a way to the goal was not found in {options.time_limit:g} s')
-
-    gaps.check_in = check_in
-    way = detour.way()
-    gaps.check_in = options.check_in
-    path = detour.smoothed(way)
-    on = [b for b, p in poses.items() if np.allclose(search.turned_to(robot, p, way[-1]), way[-1])]
-    return Choice(path, on[0] if on else None)
+        where = f'on the line, with the tip at {coordinates(robot.forward(pose))}'
+        blocks.append(gaps.collision(pose, where))
+    raise blocks[0]
 
 
 def _plain_ways(
-    robot: Robot,
-    start: Start,
-    target: Target,
-    poses: dict[Branch, Array],
-    route: str,
-    points: Array | None,
+    robot: Robot, start: Start, goal: Goal, options: Options, gaps: Gaps | None = None
 ) -> Iterator[Choice]:
-    if points is not None:
-        yield from search.allowed(robot, start, poses, [search.lines_through(robot, points)])
-        raise PlanningError(
-            f'this path cannot end on branch {next(iter(poses))}: it leaves the limits, or stays '
-            'where the branches are apart. Lead it to a radius where they meet: '
-            + ', '.join(f'{radius:.6g}' for radius in routes.meeting_radii(robot.arm))
-        )
-    if route == 'tip':
-        options = search.shortest_routes(robot, start, target.point)
-        yield from search.allowed(robot, start, poses, options)
-    turned = {branch: search.turned_to(robot, pose, start.pose) for branch, pose in poses.items()}
-    for branch in sorted(turned, key=lambda b: float(np.linalg.norm(turned[b] - start.pose))):
-        yield Choice(JointPath.line(start.pose, turned[branch]), branch)
+    """Yield routes of the tip that keep within the limits, and then the joint lines."""
+    ends = {branch: turned_to(robot, pose, start.pose) for branch, pose in goal.poses.items()}
+    if ends and options.route == 'tip':
+        yield from islice(_tip_routes(robot, start, goal, options, gaps is not None), _TRIES)
+    for branch in sorted(ends, key=lambda b: np.linalg.norm(ends[b] - start.pose).round(9)):
+        yield Choice(JointPath.line(start.pose, ends[branch]), branch)
+
+
+def _tip_routes(
+    robot: Robot, start: Start, goal: Goal, options: Options, among_obstacles: bool
+) -> Iterator[Choice]:
+    if joined := search.joined(robot, start, goal):
+        # An arm that an earlier detour left off the branches is better served by the search.
+        if not among_obstacles or joined.distance < 20 * _ON_BRANCH:
+            yield from search.along_shortest_routes(robot, joined, goal)
+    elif start.branch or not among_obstacles or _is_near_a_branch(robot, start.pose, goal):
+        ends = np.array([start.pose, next(iter(goal.poses.values()))])
+        course = Course(robot, ends, goal.target, swung=True)
+        yield from Tracer(robot, course, start.pose, goal, options.check_in).on_branches()
+
+
+def _is_near_a_branch(robot: Robot, pose: Array, goal: Goal) -> bool:
+    angles = robot.tool_angle(pose) if goal.target.has_tool else None
+    solved = goal.solver.solve_many(robot.forward(pose[None]), tool_angles=angles)
+    offsets = robot.angles(np.vstack([solved.a, solved.b]))[0] - robot.angles(pose)[0]
+    return bool((np.cos(offsets) > np.cos(20 * _ON_BRANCH)).all(axis=1).any())
+
+
+def _is_there(robot: Robot, pose: Array, goal: Goal) -> bool:
+    """Return whether a pose has the tip, and the tool if that matters, where the goal has."""
+    both = np.array([pose, next(iter(goal.poses.values()))])
+    if np.linalg.norm(np.subtract(*robot.forward(both))) > robot.arm.tolerance:
+        return False
+    if goal.target.has_tool:
+        here, there = robot.orientation(both)
+        return bool(min(abs(here - there).max(), abs(here + there).max()) < 1e-10)
+    return all(pose[i] == both[1, i] for i in robot.held)
+
+
+def _gaps(robot: Robot, start: Start, options: Options) -> Gaps | None:
+    """Return the robot in the scene, if there is anything to hit, and refuse a start that does."""
+    if gaps := options.gaps(robot):
+        gaps.check_start(start.pose)
+    return gaps

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from motions import assert_drivable
 from oracles import SPECIAL_ARMS, apart, edges, random_arms, tip
 from urdf_samples import SCARA, UPRIGHT
 
@@ -28,23 +29,6 @@ def polar(radius, bearing):
 
 def length(motion):
     return np.linalg.norm(np.diff(motion.tip, axis=0), axis=1).sum()
-
-
-def assert_drivable(motion, velocity=1.0, acceleration=4.0, from_rest=True):
-    """Check the cubics between the samples, from their own coefficients."""
-    assert motion.times[0] == 0
-    assert not motion.velocities[-1].any()
-    assert not (from_rest and motion.velocities[0].any())
-    spans = np.diff(motion.times)[:, None]
-    assert (spans > 0).all()
-    mean = np.diff(motion.positions, axis=0) / spans
-    first, last = motion.velocities[:-1], motion.velocities[1:]
-    initial = (6 * mean - 4 * first - 2 * last) / spans
-    final = (2 * first + 4 * last - 6 * mean) / spans
-    assert (np.abs([initial, final]) <= np.multiply(acceleration, 1 + 1e-5)).all()
-    for t in np.linspace(0, 1, 7):
-        speeds = first + spans * t * (initial + (final - initial) * t / 2)
-        assert (np.abs(speeds) <= np.multiply(velocity, 1 + 1e-9)).all()
 
 
 @pytest.mark.parametrize('posture', ['smooth', 'paper'])

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import time
 from itertools import count
 
 import numpy as np
 
 from ...kinematics.numeric import Array
+from ..ends import Goal
+from ..failures import GoalBlockedError, WayNotFoundError
 from ..joint_path import JointPath
 from .gaps import Gaps
 from .goals import Goals
+from .guides import guides
+from .leading import lead
+from .proofs import free_lines
 from .rounding import rounded
 from .shortening import length, shortened
 from .trees import Trees
@@ -20,45 +26,89 @@ _ROUNDS_A_HALVING = 12
 
 
 class Detour:
-    """A search from a free pose to any of the goals. The same problem gives the same path."""
+    """A search from a free pose to a goal. The same problem and seed give the same path."""
 
-    def __init__(self, gaps: Gaps, start: Array, goals: Goals) -> None:
-        self._gaps, self._start, self._goals = gaps, start, goals
-        self._rng = np.random.default_rng(0)
+    def __init__(self, gaps: Gaps, start: Array, goal: Goal, seed: int) -> None:
+        self._gaps, self._start, self._rng = gaps, start, np.random.default_rng(seed)
+        self._goals = goals = Goals(gaps, goal)
         self._trees = Trees(gaps, start, self._rng)
         given = goals.free(goals.given, np.array(2 * gaps.touching))
+        if not len(given) and goals.is_covered:
+            raise gaps.collision(goals.given[0], 'at the goal', at_tip=True)
+        if not goals.open:  # there are few poses: find them all now
+            seeds = gaps.chain.random_poses(self._rng, 64 if gaps.chain.robot.turret else 0, start)
+            given = np.vstack([given, goals.near(seeds, np.array(2 * gaps.touching))])
+            if not len(given):
+                raise gaps.collision(goals.given[0], 'at the goal')
         self._given = np.vstack([given, goals.wound(given)])
         # An end that is close to something has to be left, so the margin there must be smaller.
         tightest = gaps.at(np.vstack([start, given])).min(axis=0)
         self._margin = np.minimum(MARGIN * gaps.chain.reach, tightest / 2)
 
-    @property
-    def has_goal(self) -> bool:
-        """Whether a free pose at the goal is known."""
-        return bool(len(self._trees.inward) or len(self._given))
+    def path(self, time_limit: float) -> JointPath:
+        """Return a way that is shortened and rounded, if one is found within so many seconds."""
+        gaps, ordinary, deadline = self._gaps, self._gaps.check_in, time.monotonic() + time_limit
 
-    def way(self) -> Array:
+        def check_in() -> None:
+            ordinary()
+            if time.monotonic() > deadline:
+                raise self._not_found(time_limit)
+
+        gaps.check_in = check_in
+        try:
+            way = self._way()
+        finally:
+            gaps.check_in = ordinary
+        way = shortened(gaps, way, self._goals, self._margin, self._rng)
+        return rounded(gaps, way, np.maximum(self._margin / 8, gaps.touching))
+
+    def _way(self) -> Array:
         """Return a free polyline. The search goes on until ``Gaps.check_in`` ends it."""
-        trees, rng, chain = self._trees, self._rng, self._gaps.chain
-        ways = self._add_goals(self._given)
+        trees = self._trees
+        ways = self._add_goals(np.vstack([self._given, self._more_goals()]))
         for number in count(1):
             if ways:
                 break
-            if number % 4 == 1:
-                seeds = chain.random_poses(rng, 48, self._start)
-                found = self._goals.near(np.vstack([self._start, seeds]), self._margin)
-                ways += self._add_goals(np.vstack([found, self._goals.wound(found)]))
+            if number % 4 == 0 or not len(trees.inward):
+                ways += self._add_goals(self._more_goals())
             if not ways and len(trees.inward):
                 ways += trees.grow(min(16 * number, 128), self._margin)
+            if not ways and number % 3 == 0 and len(self._gaps.outlines):
+                ways += self._lead()
             if number % _ROUNDS_A_HALVING == 0:
                 self._margin[self._margin > 8 * self._gaps.touching] /= 2
             self._gaps.check_in()
         return min(ways, key=length)
 
-    def smoothed(self, way: Array) -> JointPath:
-        """Return a way shortened, with its corners rounded."""
-        way = shortened(self._gaps, way, self._goals, self._margin, self._rng)
-        return rounded(self._gaps, way, np.maximum(self._margin / 8, self._gaps.touching))
+    def _more_goals(self) -> Array:
+        if not self._goals.open:
+            return self._given[:0]
+        seeds = self._gaps.chain.random_poses(self._rng, 48, self._start)
+        found = self._goals.near(np.vstack([self._start, seeds]), self._margin)
+        return np.vstack([found, self._goals.wound(found)])
+
+    def _not_found(self, time_limit: float) -> WayNotFoundError:
+        remedy = 'raise time_limit, or make more room'
+        if len(self._trees.inward) or len(self._given):
+            return WayNotFoundError(
+                f'a way to the goal was not found in {time_limit:g} s, but may exist; {remedy}'
+            )
+        hit = self._gaps.collision(self._goals.given[0], 'at the goal')
+        message = f'{hit}, and a free pose there was not found in {time_limit:g} s; {remedy}'
+        return GoalBlockedError(message, hit.link, hit.obstacle)
+
+    def _lead(self) -> list[Array]:
+        """Lead the tip to the goal, and add the best trails to the tree of the start."""
+        gaps, tree, rng, margin = self._gaps, self._trees.outward, self._rng, self._margin
+        node = 0
+        found = guides(gaps, tree.poses[node], self._goals.tip, 12, rng)
+        for trail in lead(gaps, tree.poses[node], found, margin, rng)[:2] if found else ():
+            free = np.append(free_lines(gaps, trail[:-1], trail[1:], margin / 2), False)
+            nodes = tree.add_trail(trail[1 : free.argmin() + 1], node)[-1:]
+            ways = self._add_goals(self._goals.near(tree.poses[nodes], margin))
+            if ways := ways or self._trees.connect(tree, nodes, margin):
+                return ways
+        return []
 
     def _add_goals(self, poses: Array) -> list[Array]:
         inward = self._trees.inward

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kinematics.numeric import Array, Complex
 from ...kinematics.robot import Robot
-from ..chain import Chain, Points
+from ..chain import Chain
 from ..failures import CollisionError, InvalidSceneError
 from .outlines import STRADDLE, Outlines, squared_distances
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 MAX_LINKS = 100
 #: A link nearer than this to something touches it. A fraction of the reach.
 TOUCHING = 1e-6
+#: A held joint this near to its value is taken to be at it.
+_HELD = 0.01
 _CACHED_VALUES = 40_000  # arrays of this size stay in the processor's cache
 
 
@@ -43,6 +45,11 @@ class Gaps:
         if count > MAX_LINKS:
             raise InvalidSceneError(
                 f'a scene takes an arm of up to {MAX_LINKS} links; this has {count}'
+            )
+        if robot.turret and scene.shapes:
+            raise InvalidSceneError(
+                "circles and polygons lie in the arm's plane, and this robot's turret turns that "
+                'plane; a scene for a turret arm can have only a floor and self_collision'
             )
         self.scene, self.check_in = scene, check_in
         self.touching = TOUCHING * chain.reach
@@ -91,9 +98,35 @@ class Gaps:
             least[start : start + size] = gaps.min(axis=0, initial=np.inf)
         return least
 
-    def collision(self, pose: Array, where: str) -> CollisionError:
-        """Return an error that names the narrowest gap of a pose."""
+    def room_along(self, starts: Complex, ends: Complex) -> Array:
+        """Return the room that a link would have from the shapes along each of some lines."""
+        size, room = max(_CACHED_VALUES // len(self.outlines), 8), np.empty(len(starts))
+        for start in range(0, len(starts), size):
+            self.check_in()
+            rows = slice(start, start + size)
+            lines = np.array([starts[rows], ends[rows]])
+            room[rows] = self.outlines.distances(lines, from_base=False).min(axis=0)[0]
+        return room - self.scene.link_radius
+
+    def check_start(self, pose: Array) -> None:
+        """Raise unless a motion can leave from a pose."""
+        robot = self.chain.robot
+        for i, value in robot.held.items():
+            name = robot.joints[i].name
+            carries_links = i < self.chain.turning[-1] or name in robot.rests
+            if carries_links and i != robot.tool_joint and abs(pose[i] - value) > _HELD:
+                raise InvalidSceneError(
+                    f'joint {name!r} is at {pose[i]:.6g} but held at {value:.6g}, so the links '
+                    'are not where the scene is checked; hold it where it is'
+                )
+        if not self.clearances(pose[None])[0] > 2 * self.touching:
+            raise self.collision(pose, 'at the start')
+
+    def collision(self, pose: Array, where: str, at_tip: bool = False) -> CollisionError:
+        """Return an error that names the first overlap of a pose, or else its narrowest gap."""
         gaps, to_corners = self._exact(pose[None])
+        if at_tip:
+            gaps[self.links < self.links.max()] = np.inf
         overlaps = np.flatnonzero(gaps <= 0)
         column = int(overlaps[0] if len(overlaps) else gaps.argmin())
         link, pair = int(self.links[column]), column - self._to_shapes
@@ -121,15 +154,22 @@ class Gaps:
         link = np.arange(len(chain.lengths))[:, None]
         outermost = np.concatenate([np.zeros(self._to_shapes), first, np.zeros(self._to_floor)])
         levers = chain.lengths[:, None] * ((link >= outermost) & (link <= self.links))
+        if not self._to_floor:
+            return chain.swings, levers
+        robot, floor = chain.robot, slice(-self._to_floor, None)
         lifts = np.zeros((len(chain.swings), len(self.links)))
-        if self._to_floor:
-            normal_z = chain.robot.plane.normal[2]
-            levers[:, -self._to_floor :] *= math.sqrt(max(1 - normal_z**2, 0.0))
-            if chain.robot.slide:
-                lifts[chain.robot.slide[0], -self._to_floor :] = abs(normal_z)
-        moves = lifts.any(axis=1)
-        motions = np.hstack([chain.swings, np.eye(len(lifts))[:, moves]])
-        return motions, np.vstack([levers, lifts[moves]])
+        if off_axis := math.hypot(*robot.tool.lever):  # a roll moves the tip on a circle
+            levers[-1, -1] += 2 * off_axis
+            lifts[robot.tool.index, -1] = off_axis
+        if robot.turret:
+            furthest = math.dist(robot.turret.origin, robot.plane.origin) + 2 * off_axis
+            furthest += np.cumsum(chain.lengths)
+            lifts[robot.turret.index, floor] = math.hypot(*robot.turret.axis[:2]) * furthest
+        else:
+            levers[:, floor] *= math.hypot(*robot.plane.normal[:2])
+        if robot.slide:
+            lifts[robot.slide[0], floor] = abs(robot.plane.normal[2])
+        return np.hstack([chain.swings, np.eye(len(lifts))]), np.vstack([levers, lifts])
 
     def _exact(self, poses: Array) -> tuple[Array, Array]:
         """Return the true gaps by column, and each link's distance to each corner and edge."""
@@ -145,7 +185,7 @@ class Gaps:
         np.negative(depths, out=to_edges, where=inside & (depths == depths.min(0, initial=np.inf)))
         return np.vstack([distances.min(axis=0) - self.scene.link_radius, others]), distances
 
-    def _first_link(self, points: Points) -> Array:
+    def _first_link(self, points: Complex) -> Array:
         """Return how far the end of the first link can swing before the link touches a shape.
 
         Its true distance would do, but that stays tiny if the base is close to a wall.
@@ -153,17 +193,16 @@ class Gaps:
         turns = (np.angle(points[1]) - self._contacts[:, None] + math.pi) % math.tau - math.pi
         return self.chain.lengths[0] * abs(turns).min(axis=0, initial=math.pi)
 
-    def _others(self, poses: Array, points: Points) -> Array:
+    def _others(self, poses: Array, points: Complex) -> Array:
         parts = [np.empty((0, len(poses)))]
         if len(self.pairs[0]):
             parts.append(self._between_links(points) - 2 * self.scene.link_radius)
         if self.scene.floor is not None:
-            robot = self.chain.robot
-            heights = robot.plane.lift(points[1:].real, points[1:].imag, robot.angles(poses)[1])[2]
+            heights = self.chain.robot.joint_points(poses)[:, 1:, 2].T
             parts.append(heights - self.scene.floor - self.scene.link_radius)
         return np.vstack(parts)
 
-    def _between_links(self, points: Points) -> Array:
+    def _between_links(self, points: Complex) -> Array:
         (first, last), lengths = self.pairs, self.chain.lengths[:, None]
         steps = points[1:] - points[:-1]
         # Every pivot as seen from the middle of every link.

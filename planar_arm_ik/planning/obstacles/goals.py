@@ -3,53 +3,59 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kinematics.numeric import Array, Mask
+from ..ends import Goal
+from ..pulling import pulled
 from .gaps import Gaps
 
 
 class Goals:
-    """Given poses that reach the goal and, if any pose will do, all the others that do.
+    """The branches' poses at a goal and, if any pose will do, all the others that reach it."""
 
-    Args:
-        gaps: the robot in its scene.
-        poses: the given poses.
-        any_pose: whether other poses will do.
-        last_direction: whether those have to keep the direction of the last link.
-        wrist: the joint that makes up for a change in that direction, if one has to.
-    """
-
-    def __init__(
-        self,
-        gaps: Gaps,
-        poses: Sequence[Array],
-        any_pose: bool,
-        last_direction: bool = False,
-        wrist: int | None = None,
-    ) -> None:
-        self._gaps, self._wrist = gaps, wrist
-        chain = gaps.chain
-        self.given = np.array(poses)
-        self.tip = complex(chain.links(poses[0]).sum())
-        self._direction = float(chain.directions(poses[0])[-1]) if last_direction else None
-        spare = len(chain.lengths) - 2 - last_direction
+    def __init__(self, gaps: Gaps, goal: Goal) -> None:
+        self._gaps, self._any_pose = gaps, goal.any_pose
+        chain, robot = gaps.chain, gaps.chain.robot
+        self.given = np.array(list(goal.poses.values()))
+        pose = self.given[0]
+        #: The goal in the arm's plane.
+        self.tip = complex(chain.links(pose).sum())
+        self._point = robot.forward(pose)
+        self._angle = robot.tool_angle(pose) if goal.target.has_tool else None
+        # Over the arm's back, the same pitch and roll are another orientation.
+        self._moved = chain.searched if goal.target.orientation is None else chain.turning
+        self._fixes_last_link = goal.target.has_tool and not robot.tool.is_wrist
         #: Whether there are endlessly many poses to choose from.
-        self.open = any_pose and spare > 0
-        self._any_pose = any_pose
+        self.open = goal.any_pose and len(chain.lengths) > 2 + self._fixes_last_link
+
+    @property
+    def is_covered(self) -> bool:
+        """Whether the part of the arm that is the same in every pose at the goal collides."""
+        gaps, points = self._gaps, self._gaps.chain.points(self.given[:1])
+        fixed = slice(-2 if self._fixes_last_link else -1, None)
+        if (floor := gaps.scene.floor) is not None:
+            height = gaps.chain.robot.joint_points(self.given[0])[-1, 2]
+            if height - floor <= gaps.scene.link_radius:
+                return True
+        if not len(gaps.outlines):
+            return False
+        room = gaps.room_along(points[fixed][0], points[-1])[0]
+        return bool(room <= 0 or gaps.outlines.enclosing(points[-1]).any())
 
     def near(self, poses: Array, margin: Array) -> Array:
         """Return free poses at the goal, near to as many of these as have one."""
-        if not self._any_pose:
-            return poses[:0]
-        chain = self._gaps.chain
+        found, arrived = self.pulled(poses)
+        return self.free(found[arrived], margin)
+
+    def pulled(self, poses: Array) -> tuple[Array, Mask]:
+        """Return a pose near to each of these, and which of them are goals."""
+        if not (self._any_pose and len(poses)):
+            return poses, np.zeros(len(poses), bool)
         seeds = np.tile(self.given[0], (len(poses), 1))
-        seeds[:, chain.turning] = poses[:, chain.turning]
-        found, arrived = chain.pulled_onto(seeds, self.tip, self._direction)
-        found = found[arrived]
-        return self.free(found, margin)
+        seeds[:, self._moved] = poses[:, self._moved]
+        return pulled(self._gaps.chain, seeds, self._point, self._angle)
 
     def free(self, poses: Array, margin: Array) -> Array:
         """Return those of these poses that have room to move."""
@@ -58,7 +64,7 @@ class Goals:
     def wound(self, poses: Array) -> Array:
         """Return the other ways to hold some poses, for joints whose range is over a turn."""
         chain, others = self._gaps.chain, [poses[:0]]
-        for i in chain.turning[~chain.endless[chain.turning]]:
+        for i in chain.searched[~chain.endless[chain.searched]]:
             for turn in -math.tau, math.tau:
                 turned = poses.copy()
                 turned[:, i] += turn

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Mask, Real
-from ..chain import Points
+from ...kinematics.numeric import Array, Complex, Mask, Real
 from .shapes import Circle, Polygon, Shape
 
 #: Two ends straddle a line if the product of their distances is below minus this many squared
@@ -29,7 +28,7 @@ class Outlines:
         #: The shape that each corner belongs to. Edge ``i`` starts at corner ``i``.
         self.owners: list[Shape] = [*(p for p in polygons for _ in p.vertices), *circles]
         places = [*(v for p in polygons for v in p.vertices), *(c.centre for c in circles)]
-        self.corners: Points = np.array([complex(*place) for place in places], complex)
+        self.corners: Complex = np.array([complex(*place) for place in places], complex)
         sizes = np.array([len(polygon.vertices) for polygon in polygons], int)
         self.edge_count = count = int(sizes.sum())
         self.radii = np.array([0.0] * count + [circle.radius for circle in circles])
@@ -55,14 +54,14 @@ class Outlines:
     def __len__(self) -> int:
         return len(self.corners)
 
-    def distances(self, chains: Points, from_base: bool = True) -> Array:
+    def distances(self, chains: Complex, from_base: bool = True) -> Array:
         """Return the distance of each segment of ``(n + 1, m)`` chains, as ``(corners, n, m)``.
 
         Row ``i`` covers corner ``i`` and the edge that starts there. It is negative where the
         segment crosses that edge or enters that circle; lying inside a polygon does not show.
         With ``from_base``, contact with an outline at the base itself does not count.
         """
-        count, steps = self.edge_count, chains[1:] - chains[:-1]
+        count, steps = self.edge_count, np.diff(chains, axis=0) + 1e-300  # a point has a direction
         halves = abs(steps) / 2
         turn = steps.conj() / np.maximum(2 * halves, 1e-300)
         frames = np.stack([turn, 1j * turn, -turn * (chains[:-1] + steps / 2)]).reshape(3, -1)
@@ -90,12 +89,12 @@ class Outlines:
         result[count:] -= self.radii[count:, None, None]
         return result
 
-    def offsets(self, points: Points) -> Points:
+    def offsets(self, points: Complex) -> Complex:
         """Return the vector to each point from the nearest point of each edge."""
         seen = (points[..., None] - self.starts) * self.directions.conj()
         return (seen - np.minimum(np.maximum(seen.real, 0.0), self.lengths)) * self.directions
 
-    def enclosing(self, points: Points) -> Mask:
+    def enclosing(self, points: Complex) -> Mask:
         """Return, as ``(..., edges)``, which edges belong to a polygon that a point is inside."""
         if not self.edge_count:
             return np.zeros((*points.shape, 0), bool)

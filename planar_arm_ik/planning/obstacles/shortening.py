@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kinematics.numeric import Array, Indices
 from .gaps import Gaps
 from .goals import Goals
 from .proofs import free_lines
@@ -12,7 +12,9 @@ from .proofs import free_lines
 _ROUNDS = 12
 #: Stop when a round saves less than this share of the length.
 _WORTHWHILE = 0.01
-_SHORTCUTS = 60
+_CUTS = 8
+_SHORTCUTS = 40
+_ENDS = 12
 #: The most distances to measure. A clock would make the result depend on the machine.
 _MOST_WORK = 30_000_000
 
@@ -38,27 +40,58 @@ def shortened(
 
 
 def _round(gaps: Gaps, way: Array, goals: Goals, margin: Array, rng: np.random.Generator) -> Array:
-    """Try a batch of shortcuts, and take the shortest way over those that are free."""
-    along = np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(way, axis=0), axis=1))])
-    marks = np.unique([*along, *((np.arange(8) + rng.random(8)) * along[-1] / 8)])
-    nodes = np.column_stack([np.interp(marks, along, column) for column in way.T])
-    first, last = np.triu_indices(len(nodes), 2)
-    savings = marks[last] - marks[first] - np.linalg.norm(nodes[last] - nodes[first], axis=1)
-    useful = np.flatnonzero(savings > 1e-9)
-    tried = useful[np.argsort(rng.random(len(useful)) * (last - first)[useful])[:_SHORTCUTS]]
-    first, last = first[tried], last[tried]
-    free = free_lines(gaps, nodes[first], nodes[last], margin)
-    costs = np.full((len(nodes), len(nodes)), np.inf)
-    costs[np.arange(len(nodes) - 1), np.arange(1, len(nodes))] = np.diff(marks)
-    costs[first[free], last[free]] = np.linalg.norm(nodes[last] - nodes[first], axis=1)[free]
-    totals, before = np.zeros(len(nodes)), np.zeros(len(nodes), int)
+    """Try a batch of shortcuts and of other ends, and take the shortest way over the free ones."""
+    along = np.append(0.0, np.cumsum(_distances(way[:-1], way[1:])))
+    marks = np.unique([*along, *((np.arange(_CUTS) + rng.random(_CUTS)) * along[-1] / _CUTS)])
+
+    def at(distances: Array) -> Array:
+        return np.column_stack([np.interp(distances, along, column) for column in way.T])
+
+    nodes, count = at(marks), max(_SHORTCUTS, len(marks))
+    spans = np.rint(2 * (len(nodes) / 2) ** rng.random(count)).astype(int)
+    first = np.maximum(rng.integers(-spans // 4, len(nodes) - 1 - spans * 3 // 4 + (spans > 0)), 0)
+    last = np.minimum(first + spans, len(nodes) - 1)
+    # A shortcut straightens every joint, or only some, which gets past what blocks the others.
+    bends = at((marks[first] + marks[last]) / 2)
+    straightened = (rng.random(bends.shape) < 0.5) | (rng.random((count, 1)) < 0.5)
+    bends = np.where(straightened, (nodes[first] + nodes[last]) / 2, bends)
+    lengths = _distances(nodes[first], bends) + _distances(bends, nodes[last])
+    useful = lengths < marks[last] - marks[first] - 1e-4 * along[-1]
+    first, last, bends, lengths = first[useful], last[useful], bends[useful], lengths[useful]
+
+    leaves, ends = _other_ends(gaps, nodes, along[-1] - marks, goals, margin, rng)
+    free = free_lines(
+        gaps, nodes[np.concatenate([first, last, leaves])], np.vstack([bends, bends, ends]), margin
+    )
+    there, back, to_end = np.split(free, [len(first), 2 * len(first)])
+
+    totals, best = marks.tolist(), [[node] for node in nodes[:1]]
     for i in range(1, len(nodes)):
-        before[i] = (totals[:i] + costs[:i, i]).argmin()
-        totals[i] = totals[before[i]] + costs[before[i], i]
-    chosen = [len(nodes) - 1]
-    while chosen[-1]:
-        chosen.append(int(before[chosen[-1]]))
-    return without_straight_corners(nodes[chosen[::-1]])
+        totals[i], route = totals[i - 1] + marks[i] - marks[i - 1], best[i - 1]
+        for k in np.flatnonzero(there & back & (last == i)):
+            if totals[first[k]] + lengths[k] < totals[i]:
+                totals[i], route = totals[first[k]] + lengths[k], [*best[first[k]], bends[k]]
+        best.append([*route, nodes[i]])
+    ways = [
+        best[-1],
+        *([*best[i], end] for i, end in zip(leaves[to_end], ends[to_end], strict=True)),
+    ]
+    return without_straight_corners(min(map(np.array, ways), key=length))
+
+
+def _other_ends(
+    gaps: Gaps, nodes: Array, to_go: Array, goals: Goals, margin: Array, rng: np.random.Generator
+) -> tuple[Indices, Array]:
+    """Return some nodes, and for each a pose at the goal that is nearer than the present end."""
+    leaves = rng.integers(len(nodes) - 1, size=_ENDS if goals.open else 0)
+    seeds = nodes[-1] + rng.random((len(leaves), 1)) * (nodes[leaves] - nodes[-1])
+    ends, found = goals.pulled(seeds)
+    found &= _distances(nodes[leaves], ends) < to_go[leaves]
+    return leaves[found], ends[found]
+
+
+def _distances(starts: Array, ends: Array) -> Array:
+    return np.asarray(np.linalg.norm(ends - starts, axis=1))
 
 
 def without_straight_corners(way: Array) -> Array:

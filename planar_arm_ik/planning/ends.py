@@ -1,0 +1,148 @@
+"""The poses that a motion starts and ends on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import tau
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InvalidArmError, JointLimitError, PlanningError, UnreachableError
+from ..kinematics.arm import Branch, as_poses
+from ..kinematics.joints import Role
+from ..kinematics.numeric import Array
+from ..kinematics.robot import Robot, RobotSolution
+from .joint_path import SAME_POSE, JointPath
+from .request import Target
+
+BRANCHES: tuple[Branch, Branch] = ('a', 'b')
+#: A measured pose may be this far past a limit, as an arm that rests on its stop is.
+LIMIT_SLACK = 0.01
+
+
+class Start(NamedTuple):
+    """The pose that a motion leaves from; and its branch and target, if it was solved for one."""
+
+    pose: Array
+    branch: Branch | None = None
+    point: ArrayLike | None = None
+
+
+class Goal(NamedTuple):
+    """A target, and its pose on each branch that the motion may end on."""
+
+    target: Target
+    poses: dict[Branch, Array]
+    solver: Robot  # the robot itself or, where its branches break the limits, `keeping_limits`
+    any_pose: bool  # whether a pose on neither branch will do
+
+    def branch_of(self, robot: Robot, pose: Array) -> Branch | None:
+        """Return the branch that a pose is on, if any."""
+        for branch, own in self.poses.items():
+            if abs(turned_to(robot, own, pose) - pose).max() < SAME_POSE:
+                return branch
+        return None
+
+
+class Choice(NamedTuple):
+    """A joint path, and the branch on which it ends, if it ends on one."""
+
+    path: JointPath
+    branch: Branch | None
+
+
+def other(branch: Branch) -> Branch:
+    """Return the other branch."""
+    return 'a' if branch == 'b' else 'b'
+
+
+def start_on_branch(robot: Robot, target: Target, branch: Branch | None) -> Start:
+    """Return a start at a target. With no branch given it is on A, unless only B is allowed."""
+    if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
+        raise PlanningError(f"start_branch must be 'a' or 'b', not {branch!r:.40}")
+    solver, poses = _allowed(robot, target, [branch] if branch else BRANCHES, 'at the start')
+    first, pose = next(iter(poses.items()))
+    return Start(pose, first, target.point if solver is robot else None)
+
+
+def measured_pose(robot: Robot, pose: ArrayLike) -> Array:
+    """Return one pose as an array, if it is within the limits or nearly so."""
+    values = as_poses(pose, len(robot.joints))
+    if values.ndim != 1 or not (abs(values) < 1e9).all():
+        raise InvalidArmError(f'the start must be one pose of finite numbers, not {pose!r:.80}')
+    for joint, value, inside in zip(robot.joints, values, robot.clipped(values), strict=True):
+        if abs(value - inside) > LIMIT_SLACK:
+            raise JointLimitError(
+                f'joint {joint.name!r} is at {value:.6g}, outside its limits, {joint.lower:.6g} to '
+                f'{joint.upper:.6g}; move it back first',
+                joint.name,
+            )
+    return values
+
+
+def goal_on_branch(robot: Robot, target: Target, branch: str, start: Start) -> Goal:
+    """Return a goal on ``'a'``, ``'b'`` or ``'any'``, with the start's branch first."""
+    if not (isinstance(branch, str) and branch in (*BRANCHES, 'any')):
+        raise PlanningError(f"goal_branch must be 'a', 'b' or 'any', not {branch!r:.40}")
+    first = start.branch or 'a'
+    wanted = [b for b in (first, other(first)) if branch in (b, 'any')]
+    # A turret keeps its bearing on its own axis, and a wrist takes the nearest turn.
+    after = robot.solution_at(start.pose) if robot.turret or target.has_tool else None
+    solver, poses = _allowed(robot, target, wanted, 'at the goal', after)
+    return Goal(target, poses, solver, branch == 'any')
+
+
+def turned_to(robot: Robot, values: Array, near: Array) -> Array:
+    """Return the equivalent pose nearest to another, within the limits where it can be."""
+    result = values.copy()
+    for i, joint in enumerate(robot.joints):
+        if joint.role in (Role.TURNS, Role.TURRET):
+            result[i] = joint.settle(values[i], near[i])
+    return result
+
+
+def with_exact_ends(robot: Robot, path: JointPath, start: Array, goal: Array) -> JointPath:
+    """Make a path run from exactly this pose to exactly that one, give or take whole turns."""
+    poses = path.poses + (turned_to(robot, path.poses[0], start) - path.poses[0])
+    goal = goal + tau * np.rint((poses[-1] - goal) / tau)
+    if len(poses) == 1:
+        return JointPath.line(start, goal if abs(goal - start).max() > 1e-10 else start)
+    for row, pose in (0, start), (-1, goal):
+        if np.linalg.norm(poses[row] - pose) < SAME_POSE / 2:
+            poses[row] = pose
+    middle = JointPath(poses, path.tangents)
+    return JointPath.line(start, poses[0]).then(middle).then(JointPath.line(poses[-1], goal))
+
+
+def _allowed(
+    robot: Robot,
+    target: Target,
+    wanted: Sequence[Branch],
+    where: str,
+    after: RobotSolution | None = None,
+) -> tuple[Robot, dict[Branch, Array]]:
+    """Return the pose within the limits of each wanted branch that has one, and who solved it."""
+    if poses := _within_limits(target.solved(robot, after), wanted):
+        return robot, poses
+    remedy = f'use branch {other(wanted[0])}'
+    if not robot.keep_limits:
+        try:
+            if poses := _within_limits(target.solved(robot.keeping_limits, after), wanted):
+                return robot.keeping_limits, poses
+        except (UnreachableError, InvalidArmError) as cause:
+            remedy = str(cause)
+    names = getattr(target.solved(robot.ignoring_limits), f'{wanted[0]}_outside')
+    if not names:
+        raise JointLimitError(f'branch {wanted[0]} has no pose within the limits {where}; {remedy}')
+    joint = robot.joints[robot.joint_names.index(names[0])]
+    raise JointLimitError(
+        f'joint {joint.name!r} is outside its limits, {joint.lower:.6g} to {joint.upper:.6g}, '
+        f'{where}, on branch {wanted[0]}; {remedy}',
+        joint.name,
+    )
+
+
+def _within_limits(solution: RobotSolution, wanted: Sequence[Branch]) -> dict[Branch, Array]:
+    return {b: getattr(solution, b) for b in wanted if not getattr(solution, f'{b}_outside')}
