@@ -7,7 +7,7 @@ Each yields *aims*, the best first, one for each side from which the mount can m
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
 from .joints import Span
@@ -32,10 +32,16 @@ class PointAiming:
 
     def __init__(self, robot: Robot, slack: float = 0.0) -> None:
         self._mount = robot.mount
+        self._is_fixed = robot.mount.projects
         self._allowance = math.inf if robot.mount.projects else robot.arm.tolerance / 2 + slack
 
-    def aims(self, at: Vector, wanted: Real, bearing: Real, maths: Maths) -> Iterator[Aim]:
-        """Yield the aims for a target in the plane's frame."""
+    def aims(self, at: Vector, wanted: Real, bearing: Real, maths: Maths) -> Iterable[Aim]:
+        """Return the aims for a target in the plane's frame."""
+        if self._is_fixed:
+            return ((0.0, at[0], at[1], at[2], _NO_HAND, 0.0, 0.0, True),)
+        return self._placed(at, bearing, maths)
+
+    def _placed(self, at: Vector, bearing: Real, maths: Maths) -> Iterator[Aim]:
         for side in self._mount.sides:
             value, x, y, off = self._mount.place(at, 0.0, side, bearing, maths)
             yield value, x, y, off, _NO_HAND, 0.0, 0.0, abs(off) <= self._allowance
@@ -54,7 +60,7 @@ class AngleAiming(PointAiming):
         """Yield the aims for a target and a tool angle."""
         angle = maths.wrap(wanted - self._heading)
         hand = self._length * maths.cos(angle), self._length * maths.sin(angle), 0.0
-        for value, x, y, off, _, _, _, allowed in super().aims(at, wanted, bearing, maths):
+        for value, x, y, off, _, _, _, allowed in self._placed(at, bearing, maths):
             yield value, x, y, off, hand, angle, 0.0, allowed
 
     def tool_angle(self, aim: Aim) -> Real:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -65,6 +65,16 @@ class Body:
     def tolerance(self) -> float:
         """A distance up to this may be due to rounding, or to axes that are not quite parallel."""
         return self.arm.tolerance + self.position_error
+
+    @cached_property
+    def project(self) -> Callable[[Real, Real, Real], tuple[Real, Real, Real]]:
+        """``plane.project``, at no cost where the plane is the base's xy plane."""
+        return _unmoved if self.plane == Plane() else self.plane.project
+
+    @cached_property
+    def lift(self) -> Callable[[Real, Real, Real], tuple[Real, Real, Real]]:
+        """``plane.lift``, likewise."""
+        return _unmoved if self.plane == Plane() else self.plane.lift
 
     @cached_property
     def limited(self) -> tuple[tuple[int, Joint], ...]:
@@ -212,3 +222,7 @@ class Body:
             rotation = product(rotation, self.tool.turn(self._tool_turn(joints), maths))
         rotation = self.mount.turned(self.mount_value(joints), rotation, maths)
         return product(self._plane_rotation, product(rotation, self.tool.frame))
+
+
+def _unmoved(x: Real, y: Real, z: Real) -> tuple[Real, Real, Real]:
+    return x, y, z

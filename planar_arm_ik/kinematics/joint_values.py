@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .joints import Joint, Role
+from .joints import LIMIT_TOLERANCE, Joint, Role
 from .numeric import Array, Mask, Real, wrap
 
 if TYPE_CHECKING:
@@ -16,9 +16,12 @@ if TYPE_CHECKING:
 
 
 class JointValues:
-    """Fills in the joints that a solver moves, given each after its index. Others are held."""
+    """Fills in the joints that a solver moves, given each after its index. Others are held.
 
-    def __init__(self, robot: Robot, moved: Sequence[tuple[int, Joint]]) -> None:
+    ``is_wrapped`` promises that the angles will come between -pi and pi.
+    """
+
+    def __init__(self, robot: Robot, moved: Sequence[tuple[int, Joint]], is_wrapped: bool) -> None:
         self.moved, self._robot = moved, robot
         self._rest = [robot.held.get(i, 0.0) for i in range(len(robot.joints))]
         held = robot.held.keys() - {i for i, _ in moved}
@@ -27,7 +30,13 @@ class JointValues:
             (i, j.sign, j.offset, j.lower, j.upper, math.inf if j.role is Role.SLIDES else math.pi)
             for i, j in moved
         ]
+        self._is_in_order = list(moved) == sorted(moved, key=lambda pair: pair[0])
         self._no_pose = [math.nan] * len(robot.joints), tuple(robot.joint_names)
+        #: Whether the paper's angles are the robot's values as they stand.
+        self._is_bare = (
+            all(joint == Joint(joint.name, velocity=joint.velocity) for joint in robot.joints)
+            and is_wrapped
+        )
 
     def one(
         self, angles: list[float] | None, before: Array | None
@@ -38,18 +47,23 @@ class JointValues:
         """
         if angles is None:
             return self._no_pose
-        values, suspect = self._rest.copy(), self._held_outside
-        near = self._rest if before is None else before.tolist()
+        if before is None and self._is_bare:
+            return angles, ()
+        values, near = self._rest.copy(), self._rest if before is None else before.tolist()
+        outside: tuple[str, ...] = ()
         for (i, sign, offset, lower, upper, half_turn), angle in zip(self._slots, angles):  # noqa: B905
-            value = (angle - offset) * sign
+            values[i] = value = (angle - offset) * sign
             if not (lower <= value <= upper and -half_turn <= value - near[i] <= half_turn):
-                if half_turn < math.inf:
-                    value = self._robot.joints[i].settle(value, _or_zero(near[i]))
+                joint = self._robot.joints[i]
+                if half_turn < math.inf:  # a branch that had no pose before starts afresh
+                    values[i] = value = joint.settle(value, near[i] if near[i] == near[i] else 0.0)
                 if self._robot.keep_limits:  # rounding is all that can be left to mend
-                    value = min(max(value, lower), upper)
-                suspect = suspect or not lower <= value <= upper
-            values[i] = value
-        return values, self._robot.outside_limits(values) if suspect else ()
+                    values[i] = min(max(value, lower), upper)
+                elif not lower - LIMIT_TOLERANCE <= value <= upper + LIMIT_TOLERANCE:
+                    outside += (joint.name,)
+        if self._held_outside or (outside and not self._is_in_order):
+            outside = self._robot.outside_limits(values)
+        return values, outside
 
     def many(self, angles: Array, more: Sequence[Real]) -> tuple[Array, Mask]:
         """Return :meth:`one` for rows of angles and further columns, and which keep the limits."""
@@ -70,8 +84,3 @@ class JointValues:
             values[:, i] = value
         values[~has_pose] = np.nan
         return values, allowed
-
-
-def _or_zero(value: float) -> float:
-    """A branch that had no pose before starts afresh."""
-    return 0.0 if math.isnan(value) else value

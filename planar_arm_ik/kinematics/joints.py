@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
-from math import tau
+from math import pi, tau
 from typing import NamedTuple
 
 import numpy as np
@@ -75,14 +75,14 @@ class Joint(NamedTuple):
 
     def settle(self, angle: float, near: float) -> float:
         """Return the whole-turn equivalent nearest to ``near``, within the limits if any is."""
-        angle += tau * round((near - angle) / tau)
-        if angle > self.upper + LIMIT_TOLERANCE:
-            other = angle - tau * math.ceil((angle - self.upper - LIMIT_TOLERANCE) / tau)
-        elif angle < self.lower - LIMIT_TOLERANCE:
-            other = angle + tau * math.ceil((self.lower - LIMIT_TOLERANCE - angle) / tau)
-        else:
-            return angle
-        return other if self.allows(other) else angle
+        if not -pi <= near - angle <= pi:
+            angle += tau * round((near - angle) / tau)
+        lower, upper = self.lower - LIMIT_TOLERANCE, self.upper + LIMIT_TOLERANCE
+        if angle > upper and (other := angle + tau * ((upper - angle) // tau)) >= lower:
+            return other
+        if angle < lower and (other := angle - tau * ((angle - lower) // tau)) <= upper:
+            return other
+        return angle
 
     def turn_range(self, angles: Array) -> tuple[Array, Array]:
         """Return the fewest and most turns that put each angle within the limits.

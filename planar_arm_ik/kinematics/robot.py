@@ -174,14 +174,14 @@ class Robot(Body):
     def locate(self, point: Any) -> Point:
         """Return a point's coordinates in the plane's frame."""
         try:
-            x, y, *rest = point
-            (z,) = rest or [self._level()]
+            given = tuple(point)
+            x, y, z = given if len(given) != 2 else (*given, self._level())
             x, y, z = float(x), float(y), float(z)
         except InvalidTargetError:
             raise
         except (TypeError, ValueError, OverflowError):
             raise InvalidTargetError(f'a target must be (x, y, z), not {point!r:.80}') from None
-        u, v, height = located = self.plane.project(x, y, z)
+        u, v, height = located = self.project(x, y, z)
         if 0.0 * u + 0.0 * v + 0.0 * height != 0.0:  # the quickest test for all three
             raise InvalidTargetError(f'the target ({x}, {y}, {z}) must be finite numbers')
         return located

@@ -7,8 +7,8 @@ once for many.
 
 from __future__ import annotations
 
-import math
 from functools import partial
+from math import atan2, hypot
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -50,8 +50,9 @@ class Solver:
             self.pair = _point_pair(robot, joints)
         joints += [robot.mounted] if robot.mounted else []
         joints += tool_joint * (tool.rolls and kind is PoseAiming)
-        self.values = JointValues(robot, joints)
+        self.values = JointValues(robot, joints, isinstance(self.pair, IdealPair))
         self._robot, self._mount = robot, robot.mount
+        self._aims, self._lift, self._projects = self.aiming.aims, robot.lift, robot.mount.projects
         self._turns = isinstance(robot.mount, TurretMount)
         self._at_base = AT_BASE * robot.arm.max_reach
         # The values that follow the pair's angles, as a slice of (the mount's, the roll's).
@@ -63,12 +64,12 @@ class Solver:
     ) -> RobotSolution | None:
         """Return both branches for one target, or None if neither has a pose."""
         bearing = after.bearing if after else 0.0
-        for aim in self.aiming.aims(at, wanted, bearing, FLOATS):
+        for aim in self._aims(at, wanted, bearing, FLOATS):
             value, x, y, off, hand, angle, roll, allowed = aim
             if not allowed:
                 continue
             u, v = x - hand[0], y - hand[1]
-            if abs(u) <= self._at_base and math.hypot(u, v) <= self._at_base:
+            if abs(u) <= self._at_base and hypot(u, v) <= self._at_base:
                 u, v = self._base_towards(bearing, FLOATS)
             if found := self.pair.solve(u, v, angle):
                 break
@@ -83,11 +84,12 @@ class Solver:
             b_values, b_outside = a_values, a_outside
         else:
             b_values, b_outside = self.values.one(b, after and after.b)
-        off = off if self._mount.projects else 0.0
-        tip = self._robot.plane.lift(at[0], at[1], at[2] - off)
-        bearing = value if self._turns else math.atan2(v + 0.0, u)
-        labels = coincide, state, a_outside, b_outside, tip, math.hypot(x, y), bearing, abs(off)
-        return _new(RobotSolution, (array(a_values), array(b_values), *labels, clamped))
+        off = off if self._projects else 0.0
+        return _new(RobotSolution, (
+            array(a_values), array(b_values), coincide, state, a_outside, b_outside,
+            self._lift(at[0], at[1], at[2] - off), hypot(x, y),
+            value if self._turns else atan2(v + 0.0, u), abs(off), clamped,
+        ))  # fmt: skip
 
     def solve_many(
         self, at: Vector, wanted: Real, bearings: Real = 0.0
@@ -122,27 +124,29 @@ class Solver:
         assert solved is not None
         more = list(chosen[:2][self._more])
         (a, a_within), (b, b_within) = (self.values.many(q, more) for q in solved[:2])
-        distances = abs(chosen[2]) if self._mount.projects else np.zeros(count)
+        distances = abs(chosen[2]) if self._projects else np.zeros(count)
         result = RobotSolutions(a, b, *solved[2:], a_within, b_within, distances)
         return result, np.where(solved.reachable, chosen[3], np.nan)
 
     def nearest(self, at: Vector, wanted: Real, bearings: Real = 0.0) -> tuple[Vector, Array]:
         """Return the nearest reachable point to each of many targets, and how far that is."""
         given = np.array(at)
-        spread = abs(given[: 2 if self._mount.projects else 3]).max(axis=0)
+        spread = abs(given[: 2 if self._projects else 3]).max(axis=0)
         x, y, height = given / np.maximum(spread / (_FAR * self._robot.arm.max_reach), 1.0)
-        at = x, y, at[2] if self._mount.projects else height
+        at = x, y, at[2] if self._projects else height
         options = []
         for value, _, _, _, hand, *_ in self.aiming.aims(at, wanted, bearings, ARRAYS):
-            reach = partial(self._reach, hand[0] + 1j * hand[1])
+            reach = partial(self._reach, hand[0] + 1j * hand[1], bearings)
             options.append(np.broadcast_arrays(*self._mount.nearest(at, hand[2], value, reach)))
         points = np.array(options)
         best = np.square(points - at).sum(axis=1).argmin(axis=0)
         x, y, height = nearest = points[best, :, np.arange(len(best))].T
         return (x, y, height), np.hypot.reduce(nearest - given, axis=0)
 
-    def _reach(self, hand: Real, targets: Complex) -> Complex:
-        return np.asarray(self.pair.nearest(targets - hand) + hand)
+    def _reach(self, hand: Real, bearings: Real, targets: Complex) -> Complex:
+        (u, v), wrists = self._base_towards(bearings, ARRAYS), targets - hand
+        wrists = np.where(abs(wrists) <= self._at_base, u + 1j * v, wrists)
+        return np.asarray(self.pair.nearest(wrists) + hand)
 
     def _base_towards(self, bearing: Real, maths: Maths) -> tuple[Real, Real]:
         """Return a speck off the base. A turret has taken the bearing for itself."""
