@@ -4,7 +4,7 @@ import math
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,12 +12,16 @@ import numpy as np
 import rclpy
 from geometry_msgs.msg import PoseStamped
 from planar_arm_ik.msg import IkState
+from planar_arm_ik.srv import SolveIk
 from rclpy.executors import SingleThreadedExecutor
 from sensor_msgs.msg import JointState
 
+from planar_arm_ik.description.parameter_file import preset_path
 from planar_arm_ik.ros import topics
 
-NODE = ['-m', 'planar_arm_ik', 'node', '--ros-args', '-p', 'link_lengths:=[1.0,0.8,0.5]']
+IK = ['-m', 'planar_arm_ik', 'node', '--ros-args']
+NODE = [*IK, '-p', 'link_lengths:=[1.0,0.8,0.5]']
+TURRET = [*IK, '--params-file', str(preset_path('desktop')), '-p', 'orientation:=match']
 RELAY = [str(Path(__file__).with_name('relay.py')), '--ros-args']
 
 
@@ -79,7 +83,7 @@ class Client:
 
 
 def tables() -> Iterator[list[list[str]]]:
-    """Yield the round trips, then the load."""
+    """Yield the round trips, then the service, then the load."""
     rclpy.init()
     with _running(NODE, '/ik') as node, _running(RELAY, '/relay') as relay:
         trips: dict[Client, list[float]] = {node: [], relay: []}
@@ -94,38 +98,78 @@ def tables() -> Iterator[list[list[str]]]:
             ['Round trip', 'Median', 'p99'],
             *([k, *map('{:.2f}'.format, v)] for k, v in rows.items()),
         ]
-        yield [['Load', 'Result'], _steady(node), _flood(node)]
+        yield _service(node, relay)
+        beside = (_beside(node, count) for count in (1000, SolveIk.Request.MAX_TARGETS))
+        yield [['Load', 'Result'], _steady(node), *beside, _flood(node)]
     rclpy.shutdown()
 
 
 @contextmanager
-def _running(words: list[str], namespace: str) -> Iterator[Client]:
-    command = [sys.executable, *words, '-r', f'__ns:={namespace}', '--log-level', 'warn']
+def _running(words: list[str], namespace: str, probe: bool = True) -> Iterator[Client]:
+    command = [sys.executable, *words, '-r', f'__ns:={namespace}', '--log-level', 'error']
     with subprocess.Popen(command) as process:
         try:
             client = Client(namespace, process.pid)
-            if not any(client.round_trip() < math.inf for _ in range(30)):
+            if probe and not any(client.round_trip() < math.inf for _ in range(30)):
                 sys.exit(f'{namespace} did not answer')
             yield client
         finally:
             process.terminate()
 
 
-def _steady(client: Client) -> list[str]:
+def _requests(client: Client, *arguments: object) -> 'subprocess.Popen[str]':
+    """Start grasps.py, and return once its calls begin."""
+    words = [Path(__file__).with_name('grasps.py'), client.node.get_namespace(), *arguments]
+    process = subprocess.Popen(
+        [sys.executable, *map(str, words)], stdout=subprocess.PIPE, text=True
+    )
+    assert process.stdout
+    process.stdout.readline()
+    return process
+
+
+def _service(node: Client, relay: Client) -> list[list[str]]:
+    def median(client: Client, preset: str, far_share: float = 0) -> float:
+        output, _ = _requests(client, preset, 1000, far_share, 9).communicate()
+        return 1e3 * float(np.median([float(word) for word in output.split()]))
+
+    with _running(TURRET, '/turret', probe=False) as turret:
+        times = {
+            'Three links, by position': median(node, 'arm'),
+            'The same, half of them out of reach': median(node, 'arm', 0.5),
+            'Desktop arm, by whole pose within limits': median(turret, 'desktop'),
+            'The same, half out of reach': median(turret, 'desktop', 0.5),
+            'Bare relay': (bare := median(relay, 'arm')),
+        }
+    rows = [[name, f'{ms:.0f}', f'{ms / bare:.2f}'] for name, ms in times.items()]
+    return [['solve_ik, 1000 targets', 'Median, ms', 'Ratio'], *rows]
+
+
+def _stream(client: Client, goes_on: Callable[[int], bool]) -> str:
+    """Send targets at 500 Hz for as long as the condition on their count holds."""
     client.reset()
-    first, memory, began = client.sent + 1, client.megabytes(), time.perf_counter()
-    for count in range(10_000):
+    first, began, count = client.sent + 1, time.perf_counter(), 0
+    while goes_on(count):
         while (spare := began + count / 500 - time.perf_counter()) > 0:
             client.executor.spin_once(timeout_sec=spare)
         client.send()
+        count += 1
     client.wait(5)
     order = 'in order' if client.answers == sorted(client.answers) else 'REORDERED'
     lost = len(set(range(first, client.sent + 1)) - set(client.answers))
-    return [
-        '500 Hz for 20 s',
-        f'{lost} of 10,000 lost, {client.joint_states:,} joint states, {order}; '
-        f'memory {memory:.1f} to {client.megabytes():.1f} MB',
-    ]
+    return f'{lost} of {count:,} lost, {client.joint_states:,} joint states, {order}'
+
+
+def _steady(client: Client) -> list[str]:
+    memory, result = client.megabytes(), _stream(client, lambda count: count < 10_000)
+    return ['500 Hz for 20 s', f'{result}; memory {memory:.1f} to {client.megabytes():.1f} MB']
+
+
+def _beside(client: Client, size: int) -> list[str]:
+    calls = 20_000 // size
+    with _requests(client, 'arm', size, 0, calls) as process:
+        result = _stream(client, lambda count: process.poll() is None and count < 50_000)
+    return [f'500 Hz beside {calls} requests of {size:,} targets', result]
 
 
 def _flood(client: Client) -> list[str]:

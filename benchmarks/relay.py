@@ -5,6 +5,7 @@ from contextlib import suppress
 import rclpy
 from geometry_msgs.msg import PoseStamped
 from planar_arm_ik.msg import IkState
+from planar_arm_ik.srv import SolveIk
 from rclpy.executors import ExternalShutdownException
 from sensor_msgs.msg import JointState
 
@@ -29,6 +30,11 @@ def main() -> None:
             branch.publish(joints)
         states.publish(state)
 
+    def serve(request: SolveIk.Request, response: SolveIk.Response) -> SolveIk.Response:
+        response.results = [state] * len(request.targets)
+        return response
+
+    node.create_service(SolveIk, topics.SOLVE_IK, serve)
     node.create_subscription(PoseStamped, topics.TARGET, relay, topics.DEPTH)
     with suppress(KeyboardInterrupt, ExternalShutdownException):
         rclpy.spin(node)

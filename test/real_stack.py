@@ -1,10 +1,13 @@
-"""robot_state_publisher, and ros2_control on its mock hardware, where they are installed."""
+"""launch, robot_state_publisher and ros2_control (on mock hardware), where they are installed."""
 
+import importlib.util
 import os
 from pathlib import Path
 
 import pytest
+import yaml
 from ament_index_python import PackageNotFoundError, get_package_prefix
+from oracles import ROOT
 
 from planar_arm_ik.description.gazebo import CONTROLLER, controllers_yaml, simulated_urdf
 
@@ -25,6 +28,31 @@ def run(graph, package, executable, *words, **parameters):
     path = Path(get_package_prefix(package), 'lib', package, executable)
     env = {**os.environ, 'TMPDIR': str(graph.folder)}  # for the spawner's lock file
     return graph.run(path, *words, *graph.ros_args(**parameters), env=env)
+
+
+def expanded(name, monkeypatch, **arguments):
+    """Return each node's keyword arguments by executable, without starting anything."""
+    from launch import LaunchContext
+    from launch_ros.actions import Node
+
+    nodes, build = {}, Node.__init__
+
+    def spy(self, **options):
+        build(self, **options)
+        nodes[options['executable']] = options
+
+    monkeypatch.setattr(Node, '__init__', spy)
+    spec = importlib.util.spec_from_file_location('launch_file', ROOT / 'launch' / name)
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    context = LaunchContext()
+    context.launch_configurations.update(arguments)
+    for entity in module.generate_launch_description().entities:
+        entity.visit(context)
+    return nodes
+
+
+def parameters(node):
+    return yaml.safe_load(Path(node['parameters'][0]).read_text())['/**']['ros__parameters']
 
 
 def on_mock_hardware(urdf):

@@ -99,7 +99,9 @@ class Setup:
     @cached_property
     def planning(self) -> PlannerSettings:
         """The planner node's parameters."""
-        return PlannerSettings.from_values(self._gather(PLANNER_NODE)[0])
+        settings = PlannerSettings.from_values(self._gather(PLANNER_NODE)[0])
+        _ = settings.trajectory_topic  # refuses a name that no controller can have
+        return settings
 
     def flag(self, name: str, default: bool = False) -> bool:
         """Return a true-or-false launch argument. An empty one takes the default."""

@@ -1,15 +1,17 @@
 """The launch files under the real launch_ros. They skip where it cannot be imported."""
 
-import importlib.util
 import math
 from pathlib import Path
 
 import pytest
 import yaml
-from oracles import ROOT, tip
+from oracles import tip
+from real_stack import expanded, parameters
 from ros_harness import LENGTHS, require_launch, until
 from sensor_msgs.msg import JointState
-from urdf_samples import UPRIGHT, two_links
+from urdf_samples import SCARA, UPRIGHT, joint, limit, two_links
+
+from planar_arm_ik import DescriptionError, load_urdf
 
 
 @pytest.fixture(autouse=True)
@@ -82,31 +84,6 @@ def test_a_target_moves_the_played_back_arm(graph):
     until(lambda: math.dist(tip(LENGTHS, measured[-1].position), (2, 0.5)) < 1e-9)
 
 
-def expanded(name, monkeypatch, **arguments):
-    """Return each node's keyword arguments by executable, without starting anything."""
-    from launch import LaunchContext
-    from launch_ros.actions import Node
-
-    nodes, build = {}, Node.__init__
-
-    def spy(self, **options):
-        build(self, **options)
-        nodes[options['executable']] = options
-
-    monkeypatch.setattr(Node, '__init__', spy)
-    spec = importlib.util.spec_from_file_location('launch_file', ROOT / 'launch' / name)
-    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-    context = LaunchContext()
-    context.launch_configurations.update(arguments)
-    for entity in module.generate_launch_description().entities:
-        entity.visit(context)
-    return nodes
-
-
-def parameters(node):
-    return yaml.safe_load(Path(node['parameters'][0]).read_text())['/**']['ros__parameters']
-
-
 def test_rviz_gets_everything_that_it_shows(monkeypatch, tmp_path):
     (tmp_path / 'arm.urdf').write_text(UPRIGHT)
     nodes = expanded('ik.launch.py', monkeypatch, rviz='true', urdf=str(tmp_path / 'arm.urdf'))
@@ -129,3 +106,67 @@ def test_gazebo_gets_the_urdf_the_controllers_and_simulated_time(monkeypatch):
     assert controllers in parameters(nodes['robot_state_publisher'])['robot_description']
     assert 'joint2' in Path(controllers).read_text()
     assert nodes['parameter_bridge']['arguments'][0].startswith('/clock@')
+
+
+def test_the_arguments_reach_every_node_that_needs_them(monkeypatch, tmp_path):
+    rail = joint('rail', 'floor', 'base', 'prismatic', axis='1 0 0', more=limit(0, 1))
+    urdf = SCARA.replace('<link name="base"/>', '<link name="floor"/>' + rail)
+    (tmp_path / 'arm.urdf').write_text(urdf)
+    arguments = {'urdf': str(tmp_path / 'arm.urdf'), 'rviz': 'true', 'controller': 'arm'}
+    options = {'hold': 'rail=0.25', 'keep_limits': 'false', 'orientation': 'match'}
+    nodes = expanded('ik.launch.py', monkeypatch, **arguments, **options)
+    given = {name: parameters(nodes[f'{name}_node']) for name in ('ik', 'planner', 'playback')}
+    for values in *given.values(), parameters(nodes['display_node']):
+        assert (values['hold_joints'], values['hold_values']) == (['rail'], [0.25])
+        assert values['keep_limits'] is False
+    assert given['ik']['orientation'] == given['planner']['orientation'] == 'match'
+    assert given['planner']['controller'] == given['playback']['controller'] == 'arm'
+
+
+@pytest.mark.parametrize(
+    ('arguments', 'reason'),
+    [
+        ({'hold': 'rail'}, 'hold:= must be like'),
+        ({'hold': 'rail=far'}, 'hold_values must be'),
+        ({'keep_limits': 'maybe'}, 'keep_limits must be true or false'),
+        ({'orientation': 'mach'}, "did you mean 'match'"),
+        ({'controller': 'a b'}, 'controller cannot be'),
+        ({'z': 'nan'}, 'z:= must be a finite number'),
+    ],
+)
+def test_a_bad_argument_is_refused_before_anything_starts(monkeypatch, arguments, reason):
+    with pytest.raises(DescriptionError, match=reason):
+        expanded('gazebo.launch.py', monkeypatch, **arguments)
+
+
+def test_base_link_means_that_link_and_not_the_root(graph):
+    lift = joint('lift', 'base', 'base_link', 'fixed', xyz='0.5 0 0')
+    urdf = two_links(lift).replace(
+        '"base"/><child link="upper"', '"base_link"/><child link="upper"'
+    )
+    (graph.folder / 'arm.urdf').write_text(urdf)
+    launch(graph, urdf='arm.urdf', base_link='base_link').says('in base_link')
+    graph.connect()
+    assert graph.ask(1.6, 0).branch_a == pytest.approx([0, 0], abs=1e-6)
+
+
+def test_gazebo_gets_a_world_a_height_and_the_obstacles(monkeypatch, tmp_path):
+    (tmp_path / 'arm.yaml').write_text(
+        '/**:\n  ros__parameters:\n    link_lengths: [1, 1]\n    max_velocity: 9\n'
+        '    obstacles: [circle post 1 1 0.1]\n'
+    )
+    options = {'params_file': str(tmp_path / 'arm.yaml'), 'z': '1.5', 'controller': 'arm'}
+    nodes = expanded('gazebo.launch.py', monkeypatch, **options)
+    _, path, *place = nodes['create']['arguments']
+    assert '<radius>0.1</radius>' in Path(path).read_text() and place[-2:] == ['-z', '1.5']
+    assert nodes['spawner']['arguments'][:2] == ['arm', 'joint_state_broadcaster']
+    urdf = parameters(nodes['robot_state_publisher'])['robot_description']
+    assert load_urdf(urdf).joints[0].velocity > 9
+
+
+def test_a_turret_arm_is_seen_and_simulated_from_its_base(monkeypatch):
+    nodes = expanded('gazebo.launch.py', monkeypatch, preset='desktop', rviz='true')
+    config = yaml.safe_load(Path(nodes['rviz2']['arguments'][1]).read_text())
+    assert config['Visualization Manager']['Global Options']['Fixed Frame'] == 'base_link'
+    assert 'static_transform_publisher' not in nodes
+    assert 'turret' in Path(nodes['spawner']['arguments'][-1]).read_text()
