@@ -74,6 +74,9 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
         name='gz_ros2_control::GazeboSimROS2ControlPlugin',
     )
     SubElement(plugin, 'parameters').text = controllers
+    # The share of a joint's error that is closed in each cycle. At the default of 0.1, a fast
+    # joint lags by more than the planner allows.
+    SubElement(plugin, 'position_proportional_gain').text = '0.5'
     if namespace.strip('/'):
         SubElement(SubElement(plugin, 'ros'), 'namespace').text = '/' + namespace.strip('/')
     return tostring(root, encoding='unicode')

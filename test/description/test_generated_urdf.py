@@ -7,11 +7,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import yaml
+from link_frames import desktop
 from oracles import tip
 from urdf_samples import UPRIGHT, independent_tip
 
-from planar_arm_ik import Arm, Robot, load_urdf
+from planar_arm_ik import Arm, Circle, Polygon, Robot, Scene, load_urdf
 from planar_arm_ik.description.gazebo import controllers_yaml, simulated_urdf
+from planar_arm_ik.description.gazebo_world import Mounting
 from planar_arm_ik.description.urdf_writer import write_urdf
 
 NAMES = ['a"<&>', 'tip_joint', '肘']
@@ -68,22 +70,43 @@ def test_check_urdf_accepts_it(tmp_path, text):
     assert (result.returncode, result.stderr) == (0, '') and 'tool0' in result.stdout
 
 
-def test_gazebos_parser_converts_it(tmp_path):
+@pytest.fixture(scope='module')
+def as_gazebo_reads(tmp_path_factory):
+    """Return the model that libsdformat makes of a URDF or an SDF."""
     listed = subprocess.getoutput('pkg-config --list-all').split()
     if not (package := next((word for word in listed if word.startswith('sdformat')), None)):
         pytest.skip('libsdformat-dev is not installed')
     flags = subprocess.check_output(
         ['pkg-config', '--cflags', '--libs', package], text=True
     ).split()
-    (tmp_path / 'convert.cpp').write_text(CONVERTER)
+    folder = tmp_path_factory.mktemp('sdformat')
+    (folder / 'convert.cpp').write_text(CONVERTER)
     subprocess.run(
-        ['c++', '-std=c++17', 'convert.cpp', '-o', 'convert', *flags], cwd=tmp_path, check=True
+        ['c++', '-std=c++17', 'convert.cpp', '-o', 'convert', *flags], cwd=folder, check=True
     )
+
+    def convert(text):
+        (folder / 'model').write_text(text)
+        return ElementTree.fromstring(subprocess.check_output(['./convert', 'model'], cwd=folder))[
+            0
+        ]
+
+    return convert
+
+
+def test_gazebos_parser_reads_a_turret_arm_and_obstacles(as_gazebo_reads):
+    urdf = desktop()['robot_description']
+    model = as_gazebo_reads(simulated_urdf(urdf, load_urdf(urdf), 'c.yaml'))
+    moving = {joint.get('name') for joint in model.findall('joint[@type="revolute"]')}
+    assert moving == {'turret', 'shoulder', 'elbow', 'wrist'}
+    scene = Scene([Circle((1, 0), 0.1), Polygon([(0, 1), (1, 1), (1, 2)])], floor=0)
+    model = as_gazebo_reads(Mounting(UPRIGHT, load_urdf(UPRIGHT), 'base').obstacles_sdf(scene))
+    assert [g[0].tag for g in model.findall('link/collision/geometry')] == ['cylinder', 'polyline']
+
+
+def test_gazebos_parser_converts_it(as_gazebo_reads):
     robot = Robot.from_arm(Arm([1, 0.8, 0.5]))
-    (tmp_path / 'arm.urdf').write_text(simulated_urdf(write_urdf(robot), robot, '/tmp/c.yaml'))
-    model = ElementTree.fromstring(
-        subprocess.check_output(['./convert', 'arm.urdf'], cwd=tmp_path)
-    )[0]
+    model = as_gazebo_reads(simulated_urdf(write_urdf(robot), robot, '/tmp/c.yaml'))
     is_fixed = {joint.get('name'): joint.get('type') == 'fixed' for joint in model.findall('joint')}
     assert is_fixed == {'bolted_to_world': True, **dict.fromkeys(robot.joint_names, False)}
     assert model.find('plugin').get('filename') == 'gz_ros2_control-system'
