@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from .joints import Role
-from .numeric import Array, Indices, Mask, chunks, wrap
+from .numeric import Array, Indices, Mask, Real, chunks, wrap
+from .rotations import Vector
 from .solver import Solver
 
 if TYPE_CHECKING:
@@ -22,7 +23,9 @@ if TYPE_CHECKING:
 #: A jump smaller than this, in radians, is not looked for.
 SMALLEST_JUMP = 0.02
 _SHORTEST_STEP = 1e-10  # of the line
-_PARTS = 8
+_MOST_PARTS = 256
+#: Up to this many targets are quicker to solve one by one.
+_FEW = 24
 
 
 def jumps(
@@ -41,15 +44,17 @@ def jumps(
     limited = [robot.joints[i].limited for i in turning]
     steps = np.diff(poses[:, turning], axis=0)
     jumped = np.zeros(len(steps), bool)
-    suspects = np.flatnonzero(abs(steps).max(axis=1) > SMALLEST_JUMP)
-    for some in chunks(len(suspects), 100 * len(turning)):
+    # The paper's pair has no seams, but a limit can send any joint back by a whole turn.
+    far = (abs(steps) > math.pi) & limited
+    suspects = np.flatnonzero(
+        (abs(steps) > SMALLEST_JUMP if robot.keep_limits else far).any(axis=1)
+    )
+    for some in chunks(len(suspects), _MOST_PARTS * len(turning)):
         rows = suspects[some]
         ends = np.stack([poses[rows], poses[rows + 1]], axis=1)[..., turning]
         line = _Line(robot, solver, branch, targets[rows], targets[rows + 1], turning)
         jumped[rows], travelled = line.followed(ends)
-        # A limit can also send a joint back by a whole turn.
-        unwound = (abs(steps[rows] - travelled) > math.pi) & (abs(steps[rows]) > math.pi)
-        jumped[rows] |= unwound[:, limited].any(axis=1)
+        jumped[rows] |= ((abs(steps[rows] - travelled) > math.pi) & far[rows]).any(axis=1)
     return jumped
 
 
@@ -77,24 +82,29 @@ class _Line:
     def followed(self, ends: Array) -> tuple[Mask, Array]:
         """Return which lines cross a seam, and how far the joints turn along the others."""
         jumped, travelled = np.zeros(len(ends), bool), np.zeros_like(ends[:, 0])
-        owners, places, width = np.arange(len(ends)), np.zeros(len(ends)), 1.0
-        while len(owners) and width > _SHORTEST_STEP:
-            width /= _PARTS
-            shares = places[:, None] + width * np.arange(_PARTS)
-            inner = self._poses(owners.repeat(_PARTS - 1), shares[:, 1:].ravel())
-            poses = np.hstack(
-                [ends[:, :1], inner.reshape(len(owners), _PARTS - 1, -1), ends[:, 1:]]
-            )
-            steps = wrap(np.diff(poses, axis=1))
-            sizes = abs(steps).max(axis=2)
-            # Within limits, a branch that has no pose somewhere on the way cannot be followed.
-            jumped[owners[np.isnan(sizes).any(axis=1)]] = self._robot.keep_limits
+        owners, places, widths = np.arange(len(ends)), np.zeros(len(ends)), np.ones(len(ends))
+        while len(owners):
+            # Cut each step so finely that even motion dissolves at once.
+            sizes = abs(wrap(ends[:, 1] - ends[:, 0])).max(axis=1)
+            counts = np.clip(2 * sizes / SMALLEST_JUMP, 4, _MOST_PARTS).astype(int)
+            cut, lasts = np.arange(len(owners)).repeat(counts), np.cumsum(counts) - 1
+            parts = np.arange(len(cut)) - (lasts + 1 - counts)[cut]
+            owners, widths = owners[cut], (widths / counts)[cut]
+            places = places[cut] + parts * widths
+            starts = ends[cut, 0]
+            starts[parts > 0] = self._poses(owners[parts > 0], places[parts > 0])
+            stops = np.roll(starts, -1, axis=0)
+            stops[lasts] = ends[:, 1]
+            steps = wrap(stops - starts)
+            sizes = abs(steps).max(axis=1)
             large = sizes > SMALLEST_JUMP
-            np.add.at(travelled, owners, np.where(large[..., None], 0.0, steps).sum(axis=1))
-            rows, parts = np.nonzero(large & ~jumped[owners, None])
-            owners, places = owners[rows], shares[rows, parts]
-            ends = np.stack([poses[rows, parts], poses[rows, parts + 1]], axis=1)
-        jumped[owners] = True
+            np.add.at(travelled, owners[~large], steps[~large])
+            # Within limits, a branch that has no pose somewhere on the way cannot be followed.
+            is_broken = np.isnan(sizes) & self._robot.keep_limits
+            jumped[owners[is_broken | (large & (widths <= _SHORTEST_STEP))]] = True
+            kept = large & ~jumped[owners]
+            owners, places, widths = owners[kept], places[kept], widths[kept]
+            ends = np.stack([starts[kept], stops[kept]], axis=1)
         return jumped, travelled
 
     def _poses(self, owners: Indices, shares: Array) -> Array:
@@ -102,5 +112,14 @@ class _Line:
         wanted = (
             tool / np.linalg.norm(tool, axis=0) if len(tool) == 4 else tool[0] if tool else None
         )
+        if len(owners) <= _FEW and (poses := self._one_by_one((x, y, height), wanted)):
+            return np.array(poses)[:, self._joints]
         solved = self._robot.solve_requests((x, y, height), self._solver, wanted)[0]
         return np.asarray(getattr(solved, self._branch)[:, self._joints])
+
+    def _one_by_one(self, at: Vector, wanted: Real) -> list[Array]:
+        """Return the poses, or none if a target needs more than a plain solve."""
+        tools = [None] * len(at[0]) if wanted is None else wanted.T.tolist()
+        points = np.transpose(at).tolist()
+        solved = [self._solver.solve(p, tool, None) for p, tool in zip(points, tools, strict=True)]
+        return [getattr(solution, self._branch) for solution in solved] if all(solved) else []
