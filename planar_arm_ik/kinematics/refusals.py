@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..errors import NotFoundError, OutOfLimitsError, ToolAngleError, UnreachableError
 from .aiming import AngleAiming
-from .numeric import FLOATS, Array, Real
+from .nearest_angle import DECIMALS
+from .numeric import FLOATS, Real
 from .plane import Point
 from .solutions import RobotSolution
 from .solver import Solver
@@ -17,8 +16,6 @@ from .solver import Solver
 if TYPE_CHECKING:
     from .robot import Robot
 
-#: The nearest angle is given to this many decimals, so that it works as it is printed.
-_DECIMALS = 6
 _SEARCH = 'this arm has too many limited joints to be solved exactly, so a pose may still exist'
 
 
@@ -47,16 +44,18 @@ def out_of_reach(robot: Robot, at: Point, nearest: Point, distance: float) -> Un
     return error
 
 
-def not_at_this_angle(
-    robot: Robot, solver: Solver, at: Point, wanted: Real, loose: RobotSolution
-) -> UnreachableError:
-    """Return the error for a point that ``loose`` reaches, but with the tool at another angle."""
+def asked_angle(solver: Solver, at: Point, wanted: Real) -> float:
+    """Return the tool angle that a request comes down to."""
     assert isinstance(solver.aiming, AngleAiming)
     aims = list(solver.aiming.aims(at, wanted, 0.0, FLOATS))
     allowed = [aim for aim in aims if aim[-1]]
-    asked = FLOATS.wrap(solver.aiming.tool_angle((allowed or aims)[0]))
-    known = robot.tool_angle([pose for pose in (loose.a, loose.b) if not np.isnan(pose).any()])
-    nearest = _nearest_angle(robot.angle_solver, at, asked, known)
+    return float(FLOATS.wrap(solver.aiming.tool_angle((allowed or aims)[0])))
+
+
+def not_at_this_angle(
+    robot: Robot, solver: Solver, loose: RobotSolution, asked: float, nearest: float
+) -> UnreachableError:
+    """Return the error for a point that ``loose`` reaches, but with the tool at another angle."""
     name = robot.tool_angle_name.replace('direction', 'tool angle')
     reach = loose.radius, robot.arm.min_reach, robot.arm.max_reach
     if nearest == asked:
@@ -64,7 +63,7 @@ def not_at_this_angle(
         problem = f'not at this orientation: {cause}; give tool_angle={asked:.6g} in its place'
     else:
         problem = (
-            f'not at this angle: the nearest {name} that works is {nearest:.{_DECIMALS}f} rad '
+            f'not at this angle: the nearest {name} that works is {nearest:.{DECIMALS}f} rad '
             f'({math.degrees(nearest):.1f} degrees), and {asked:.6g} was asked for'
         )
     if not solver.pair.exact:
@@ -78,32 +77,3 @@ def not_at_this_angle(
 def _radius(robot: Robot, at: Point) -> float:
     _, x, y, _ = robot.mount.place(at, 0.0, 1.0, 0.0, FLOATS)
     return math.hypot(x, y)
-
-
-def _nearest_angle(solver: Solver, at: Point, asked: float, known: Array) -> float:
-    """Scan from the angle that was asked for, both ways, and narrow down on the first that works.
-
-    A window of angles that is narrower than a step of the first scan can be passed over.
-    """
-    turns = [FLOATS.wrap(angle - asked) for angle in known.tolist()]
-    best = min(turns, key=abs)
-    if not solver.pair.exact:
-        return FLOATS.wrap(asked + best)
-    count = 181 if len(solver.pair.arm.lengths) < 4 else 25
-    brackets = [(0.0, sign * abs(best)) for sign in (-1, 1)]
-    while brackets:
-        tried = np.array([np.linspace(*bracket, count) for bracket in brackets])
-        angles = np.where(
-            tried == 0, asked, np.round(np.angle(np.exp(1j * (asked + tried))), _DECIMALS)
-        )
-        works = solver.solve_many(np.outer(at, np.ones(tried.size)), angles.ravel())[0].reachable
-        brackets = []
-        for row, good, values in zip(tried, works.reshape(tried.shape), angles, strict=True):
-            if (first := int(good.argmax())) == 0 and good[0]:
-                return float(values[0])
-            if good[first] and abs(row[first]) <= abs(best):
-                best = FLOATS.wrap(float(values[first]) - asked)
-            if good[first] and abs(row[1] - row[0]) > 10.0**-_DECIMALS:
-                brackets.append((row[first - 1], row[first]))
-        count = 17
-    return FLOATS.wrap(asked + best)

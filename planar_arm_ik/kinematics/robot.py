@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InvalidArmError, InvalidTargetError, JointLimitError
-from . import refusals, requests
+from ..errors import InvalidArmError, InvalidTargetError, JointLimitError, UnreachableError
+from . import misses, requests
 from .aiming import AngleAiming, PointAiming, PoseAiming
 from .arm import Arm, as_points
 from .body import Body
@@ -22,7 +22,7 @@ from .joints import named_joints, with_limits
 from .mounts import AT_BASE
 from .numeric import ARRAYS, FLOATS, Array, Real
 from .plane import Point
-from .rotations import Vector
+from .rotations import Quaternion, Vector
 from .solutions import RobotSolution, RobotSolutions
 from .solver import Solver
 
@@ -112,11 +112,28 @@ class Robot(Body):
             solver, at, wanted, after, clamp
         )
         if orientation is not None:
-            poses = (
-                pose for pose in (solution.a.tolist(), solution.b.tolist()) if pose[0] == pose[0]
-            )
-            solution.orientation_error = max([self.missed(pose, wanted, FLOATS) for pose in poses])
+            self._measure(solution, wanted)
         return solution
+
+    def solve_each(
+        self, points: Sequence[ArrayLike], *, clamp: bool = False, orientations: Real = None
+    ) -> list[RobotSolution | UnreachableError]:
+        """Return what :meth:`solve` would return or raise for each point, the errors far sooner.
+
+        Give no orientations, or one for each point. An invalid target raises as it does there.
+        """
+        given = [None] * len(points) if orientations is None else orientations
+        requested = [self.request(None, orientation) for orientation in given]
+        if len(requested) != len(points) or len({solver for solver, _ in requested}) > 1:
+            raise InvalidTargetError(f'give one orientation for each of the {len(points)} points')
+        if not requested:
+            return []
+        targets = [(self.locate(p), tool) for p, (_, tool) in zip(points, requested, strict=True)]
+        results = misses.each(self, requested[0][0], targets, clamp)
+        for result, (_, tool) in zip(results, targets, strict=True):
+            if tool and isinstance(result, RobotSolution):
+                self._measure(result, tool)
+        return results
 
     def solve_many(
         self,
@@ -249,19 +266,14 @@ class Robot(Body):
         self, solver: Solver, at: Point, wanted: Real, after: RobotSolution | None, clamp: bool
     ) -> RobotSolution:
         """Solve for the nearest reachable point, if that is allowed, or say what is wrong."""
-        with np.errstate(invalid='ignore', over='ignore'):
-            (x, y, z), (distance,) = solver.nearest(
-                np.array(at)[:, None], wanted, after.bearing if after else 0.0
-            )
-        nearest, clamped = (float(x[0]), float(y[0]), float(z[0])), bool(distance > self.tolerance)
-        if (clamp or not clamped) and (solution := solver.solve(nearest, wanted, after, clamped)):
-            return solution
-        if wanted is None:
-            raise refusals.out_of_reach(self, at, nearest, float(distance))
-        loose = self.point_solver.solve(at, None, None) or self._solve_nearby(
-            self.point_solver, at, None, None, clamp
-        )
-        raise refusals.not_at_this_angle(self, solver, self.locate(loose.tip), wanted, loose)
+        (result,) = misses.resolve(self, solver, [(at, wanted)], clamp, after)
+        if isinstance(result, UnreachableError):
+            raise result
+        return result
+
+    def _measure(self, solution: RobotSolution, wanted: Quaternion) -> None:
+        poses = (pose for pose in (solution.a.tolist(), solution.b.tolist()) if pose[0] == pose[0])
+        solution.orientation_error = max([self.missed(pose, wanted, FLOATS) for pose in poses])
 
     def _with_a_spare_joint(self) -> Robot:
         if not self.tool_angle_name:

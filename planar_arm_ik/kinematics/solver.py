@@ -48,6 +48,8 @@ class Solver:
             self.pair: Pair = _angled_pair(robot, joints)
         else:
             self.pair = _point_pair(robot, joints)
+        #: The ranges of the pair's joints, and then of the one that takes a tool angle.
+        self.spans = _spans(robot, joints)
         joints += [robot.mounted] if robot.mounted else []
         joints += tool_joint * (tool.rolls and kind is PoseAiming)
         self.values = JointValues(robot, joints, isinstance(self.pair, IdealPair))

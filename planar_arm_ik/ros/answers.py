@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 from ..errors import NotFoundError, PlanarArmError, UnreachableError
@@ -13,7 +14,7 @@ from .frames import UnknownFrameError
 from .outcome import Outcome, Status
 from .rigid import Quaternion
 from .robot_node import RobotNode
-from .targets import Target, TargetReader, TooFarOffError
+from .targets import Goal, Target, TargetReader, TooFarOffError
 
 NO_ROBOT = 'there is no robot yet; publish robot_description'
 #: The first kind that fits an error gives its status.
@@ -50,37 +51,65 @@ class Answerer:
 
     def next(self, target: Target) -> Answer:
         """Answer the next target of the stream, continuing from the last."""
-        answer = self._answer(target, lambda point, **how: self._tracker.solve(*point, **how))
-        status, solution, message = answer.outcome
-        # Only limits make seams, and looking for one costs many solves.
-        if not (solution and self.robot.limited and (jumped := self._tracker.jumped)):
-            return answer
-        message = '; '.join(filter(None, [message, *map(seam_note, jumped)]))
-        return answer._replace(outcome=Outcome(status, solution, message), jumped=jumped)
-
-    def alone(self, target: Target) -> Answer:
-        """Answer a target that has nothing to do with the stream."""
-        return self._answer(target, self.robot.solve)
-
-    def _answer(self, target: Target, solve: Callable[..., RobotSolution]) -> Answer:
-        clamp = self._node.settings.unreachable == 'clamp'
+        tracker = copy(self._tracker)  # a solution may yet be refused, and must leave no trace
         try:
-            goal = self._reader.read(target, clamp)
-            solution = solve(goal.point, clamp=clamp, **goal.keywords)
+            goal = self._reader.goal(target)
+            solution = tracker.solve(*goal.point, clamp=self._clamps, **goal.keywords)
+            self._reader.check(goal, solution)
         except PlanarArmError as error:
-            status = next(status for kind, status in _REFUSALS if isinstance(error, kind))
-            return Answer(Outcome(status, None, str(error)), error=error)
-        notes = self._reader.shortfalls(goal, solution)
+            return _refusal(error)
+        self._tracker = tracker
+        # Only limits make seams, so an arm without them is spared the search.
+        return self._solved(goal, solution, tracker.jumped if self.robot.limited else ())
+
+    def each(self, targets: Sequence[Target]) -> list[Answer]:
+        """Answer targets that have nothing to do with the stream, or with each other."""
+        answers, goals = {}, {}
+        for i, target in enumerate(targets):
+            try:
+                goal = self._reader.goal(target)
+                self.robot.locate(goal.point)  # one invalid target must not fail the others
+                self.robot.request(None, goal.orientation)
+                goals[i] = goal
+            except PlanarArmError as error:
+                answers[i] = _refusal(error)
+        points = [goal.point for goal in goals.values()]
+        orientations = [goal.orientation for goal in goals.values()]
+        results = self.robot.solve_each(points, clamp=self._clamps, orientations=orientations)
+        for (i, goal), result in zip(goals.items(), results, strict=True):
+            answers[i] = self._judged(goal, result)
+        return [answers[i] for i in range(len(targets))]
+
+    @property
+    def _clamps(self) -> bool:
+        return bool(self._node.settings.unreachable == 'clamp')
+
+    def _judged(self, goal: Goal, result: RobotSolution | UnreachableError) -> Answer:
+        if isinstance(result, UnreachableError):
+            return _refusal(result)
+        try:
+            self._reader.check(goal, result)
+        except TooFarOffError as error:
+            return _refusal(error)
+        return self._solved(goal, result)
+
+    def _solved(self, goal: Goal, solution: RobotSolution, jumped: tuple[str, ...] = ()) -> Answer:
+        notes = [*self._reader.shortfalls(goal, solution), *map(seam_note, jumped)]
         if solution.clamped:
             notes.insert(0, self._clamping())
         status = Status.CLAMPED if solution.clamped else Status.SOLVED
-        return Answer(Outcome(status, solution, '; '.join(notes)), goal.orientation)
+        return Answer(Outcome(status, solution, '; '.join(notes)), goal.orientation, jumped)
 
     def _clamping(self) -> str:
         if self.robot.keep_limits or self.robot.turret:
             return 'the target was clamped to the nearest point that the arm can reach'
         arm = self.robot.arm
         return f'the target was clamped to the reach, {arm.min_reach:.10g} to {arm.max_reach:.10g}'
+
+
+def _refusal(error: PlanarArmError) -> Answer:
+    status = next(status for kind, status in _REFUSALS if isinstance(error, kind))
+    return Answer(Outcome(status, None, str(error)), error=error)
 
 
 def seam_note(branch: str) -> str:

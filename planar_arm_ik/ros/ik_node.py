@@ -121,7 +121,7 @@ class IkNode(RobotNode[IkSettings]):
         with blaming('initial_target'):
             x, y, z = robot.plane.lift(*robot.locate(self.settings.initial_target))
             target = PointStamped(point=Point(x=x, y=y, z=z))
-            if error := answerer.alone(target).error:
+            if error := answerer.each([target])[0].error:
                 raise error
         return target
 

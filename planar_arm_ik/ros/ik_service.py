@@ -21,7 +21,9 @@ from .outcome import StateWriter, has_pose
 from .robot_node import RobotNode
 
 #: Seconds of work on a request, after which the stream may have as long.
-_TURN = 0.01
+_TURN = 0.05
+#: Targets in a turn. Their number follows what the last ones cost, as arms differ a hundredfold.
+_FIRST_BATCH, _LARGEST_BATCH = 8, 256
 _MAX_SEED = 1e6  # rad; further out, a float no longer holds an angle to 1e-9
 _NOWHERE = Point(x=math.nan, y=math.nan, z=math.nan)
 
@@ -50,18 +52,19 @@ class IkService:
             return response
         stamp = self._node.get_clock().now().to_msg()
         header = Header(stamp=stamp, frame_id=answerer.robot.base_link)
-        turn_ends = 0.0  # taking the request was a turn
-        for target in request.targets:
-            if time.perf_counter() > turn_ends:
-                await self._give_way()
-                turn_ends = time.perf_counter() + _TURN
-            answer = answerer.alone(target)
-            if seed and answer.outcome.solution:
-                _turn_towards(seed, answer.outcome.solution, answerer.robot)
-            writer = StateWriter(header)
-            writer.describe(answerer.robot)
-            response.results.append(writer.write(target, answer.outcome))
-            _add_details(response, answer)
+        done, count = 0, _FIRST_BATCH
+        while targets := request.targets[done : done + count]:
+            await self._give_way()  # taking the request was a turn too
+            began = time.perf_counter()
+            for target, answer in zip(targets, answerer.each(targets), strict=True):
+                if seed and answer.outcome.solution:
+                    _turn_towards(seed, answer.outcome.solution, answerer.robot)
+                writer = StateWriter(header)
+                writer.describe(answerer.robot)
+                response.results.append(writer.write(target, answer.outcome))
+                _add_details(response, answer)
+            fitting = int(count * _TURN / max(time.perf_counter() - began, 1e-6))
+            done, count = done + count, min(max(fitting, 1), _LARGEST_BATCH)
         await self._give_way()  # sending the response is one too
         response.success = True
         return response

@@ -59,10 +59,17 @@ class TargetReader:
         self._arrow_frames = {arrow_frame(robot), f'/{arrow_frame(robot)}'}
 
     def read(self, target: Target, clamp: bool = False) -> Goal:
-        """Return the goal, or raise a ``PlanarArmError`` that says why the target is refused.
+        """Return :meth:`goal` after :meth:`check`, for a caller that will not solve it itself.
 
         ``clamp`` says whether the goal will be solved with that option.
         """
+        goal = self.goal(target)
+        if goal.orientation and self._node.settings.max_orientation_error < math.inf:
+            self.check(goal, self._robot.solve(goal.point, clamp=clamp, **goal.keywords))
+        return goal
+
+    def goal(self, target: Target) -> Goal:
+        """Return the goal, or raise a ``PlanarArmError`` that says why the target is refused."""
         settings: TargetSettings = self._node.settings
         if isinstance(target, PointStamped):
             goal = Goal(self.frames.position(target.header, target.point))
@@ -72,9 +79,17 @@ class TargetReader:
             goal = Goal(self.frames.point(target))
         if settings.max_plane_distance < math.inf:
             self._check_plane(goal, settings.max_plane_distance)
-        if goal.orientation and settings.max_orientation_error < math.inf:
-            self._check_orientation(goal, clamp, settings.max_orientation_error)
         return goal
+
+    def check(self, goal: Goal, solution: RobotSolution) -> None:
+        """Raise ``TooFarOffError`` if the solution misses too much of the goal's orientation."""
+        error, limit = solution.orientation_error, self._node.settings.max_orientation_error
+        if goal.orientation and error > limit + _MATCHED:
+            raise TooFarOffError(
+                f'{error:.4g} rad of the orientation cannot be matched, and max_orientation_error '
+                f'is {limit:g}; ask for one that the arm can take, or raise that parameter',
+                error,
+            )
 
     def shortfalls(self, goal: Goal, solution: RobotSolution) -> list[str]:
         """Return a sentence for each part of the goal that the solution does not meet."""
@@ -111,13 +126,4 @@ class TargetReader:
             raise TooFarOffError(
                 f"the target is {distance:.4g} m off the arm's plane, and max_plane_distance is "
                 f'{limit:g}; move the target to the plane, or raise that parameter'
-            )
-
-    def _check_orientation(self, goal: Goal, clamp: bool, limit: float) -> None:
-        error = self._robot.solve(goal.point, clamp=clamp, **goal.keywords).orientation_error
-        if error > limit + _MATCHED:
-            raise TooFarOffError(
-                f'{error:.4g} rad of the orientation cannot be matched, and max_orientation_error '
-                f'is {limit:g}; ask for one that the arm can take, or raise that parameter',
-                error,
             )

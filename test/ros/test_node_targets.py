@@ -67,8 +67,11 @@ def test_match_meets_the_yaw_and_tells_or_refuses_the_rest(graph):
     assert '0.3 rad of the orientation' in graph.ask(1, 0.5, orientation=rolled).message
     graph.reports(status='solved', orientation_error='0.3')
     assert graph.set_parameter('planar_arm_ik', 'max_orientation_error', 0.2).successful
-    state = graph.ask(1, 0.5, orientation=rolled)
-    assert state.status == IkState.STATUS_UNREACHABLE and 'is 0.2' in state.message
+    before = graph.ask(1, 0.5)
+    for angle in np.linspace(0, math.tau, 9):  # had they counted, the arm would gain a turn
+        state = graph.ask(math.cos(angle), math.sin(angle), orientation=rolled)
+        assert state.status == IkState.STATUS_UNREACHABLE and 'is 0.2' in state.message
+    assert graph.ask(1, 0.5).branch_a == before.branch_a
     assert graph.set_parameter('planar_arm_ik', 'orientation', 'ignore').successful
     assert graph.ask(1, 0.5, orientation=rolled).message == ''
 
