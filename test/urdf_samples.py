@@ -98,3 +98,56 @@ def independent_tip(text, tip, base=None):
         return model.get_transform(tip, base or model.base_link)[:3, 3].copy()
 
     return forward
+
+
+def independent_pose(text, tip, base=None):
+    """Return yourdfpy's 4 x 4 pose of the tip, as a function of joint names and values."""
+    yourdfpy = pytest.importorskip('yourdfpy')
+    model = yourdfpy.URDF.load(io.BytesIO(text.encode()), load_meshes=False, mesh_dir='.')
+
+    def forward(names, values):
+        model.update_cfg(dict(zip(names, map(float, values), strict=True)))
+        return model.get_transform(tip, base or model.base_link).copy()
+
+    return forward
+
+
+def random_turret(rng, links, roll):
+    """A chain to 'tool' on a turret that points anywhere, with offsets, and frames at random.
+
+    ``roll`` is None, or whether the tip is off the axis of a last roll joint.
+    """
+    up, normal, _ = np.linalg.qr(rng.normal(size=(3, 3)))[0].T
+    ahead = np.cross(up, normal)
+    parts, frame, parent = [], np.eye(3), 'base'
+
+    def direction():
+        angle = rng.uniform(-1.5, 1.5)
+        return np.cos(angle) * ahead + np.sin(angle) * up
+
+    def add(name, step, axis=None):
+        nonlocal frame, parent
+        rpy, xyz = rng.uniform(-3, 3, 3), frame.T @ step
+        frame = frame @ rotation(rpy)
+        own = frame.T @ (up if axis is None else axis) * rng.choice([-1, 1])
+        words = (' '.join(map(repr, vector.tolist())) for vector in (xyz, rpy, own))
+        kind = 'fixed' if axis is None else 'revolute' if rng.random() < 0.85 else 'continuous'
+        lower = rng.uniform(-3, 0.3)
+        more = limit(lower, lower + rng.uniform(1.5, 5.5)) * (kind == 'revolute')
+        child = 'tool' if axis is None else f'{name}_link'
+        parts.append(joint(name, parent, child, kind, *words, more))
+        parent = child
+
+    add('turret', rng.uniform(-0.3, 0.3, 3), up)
+    add(
+        'j1',
+        np.array([up, ahead, normal]).T @ (rng.uniform(-0.1, 0.1, 3) * rng.integers(2, size=3)),
+        normal,
+    )
+    for number in range(2, links + 1):
+        add(f'j{number}', rng.uniform(0.15, 0.5) * direction(), normal)
+    last = direction()
+    if roll is not None:
+        add('roll', 0.1 * last + 0.02 * direction(), last)
+    add('flange', 0.15 * last + bool(roll) * rng.uniform(-0.03, 0.03, 3))
+    return robot(*parts)

@@ -128,7 +128,7 @@ class PoseAiming(AngleAiming):
         if self._is_off_axis:  # with the angles settled, place the tip itself, so that it is exact
             along, across, lift = tool.shift(roll, maths)
             along = along + self._length
-            value, x, y, off = mount.place(at, lift, side, value - (side < 0) * math.pi, maths)
+            value, x, y, off = mount.adjust(at, lift, value, maths)
         cos, sin = maths.cos(angle), maths.sin(angle)
         hand = along * cos - across * sin, along * sin + across * cos, lift
         return (value, x, y, off, hand, angle, roll, fits & (abs(off) <= self._allowance)), missed

@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .joints import Joint, Span
+from .links import TOLERANCE
 from .numeric import ARRAYS, Array, Complex, Maths, Real
 from .plane import Plane, Point
 from .rotations import Quaternion, Vector, Y, about, product
@@ -44,6 +45,10 @@ class FixedMount:
     def place(self, at: Vector, lift: Real, side: Real, bearing: Real, maths: Maths) -> Placement:
         """Bring the plane as near to a target as it can come."""
         return 0.0, at[0], at[1], at[2] - lift
+
+    def adjust(self, at: Vector, lift: Real, value: Real, maths: Maths) -> Placement:
+        """Return the placement that is nearest to a value of the mount."""
+        return self.place(at, lift, 1.0, value, maths)
 
     def moved(self, value: Real, point: Vector, maths: Maths) -> Vector:
         """Return where a point that rides on the mount is, with the mount at this value."""
@@ -97,9 +102,15 @@ class TurretMount(FixedMount):
         ahead = maths.sqrt(maths.clip((distance - offset) * (distance + offset), 0.0, math.inf))
         angle = maths.atan2(across + 0.0, out) - maths.atan2(offset, side * ahead)
         angle = maths.where(self.on_axis(at, maths), bearing + (side < 0) * math.pi, angle)
-        angle = self._span.clip(angle, maths)
-        x, y, height = self.moved(-angle, at, maths)
-        return angle, x, y, height - lift
+        return self._at(self._span.clip(angle, maths), at, lift, maths)
+
+    def adjust(self, at: Vector, lift: Real, value: Real, maths: Maths) -> Placement:
+        """Keep the target on the side of the axis that it is on, and do not turn for rounding."""
+        _, x, _, off = self._at(value, at, lift, maths)
+        side = maths.where(x < self._x, -1.0, 1.0)
+        angle = self.place(at, lift, side, value - (side < 0) * math.pi, maths)[0]
+        angle = maths.where(abs(off) <= TOLERANCE / 4 * self._reach, value, angle)
+        return self._at(angle, at, lift, maths)
 
     def on_axis(self, at: Vector, maths: Maths) -> Real:
         """Return whether a target is on the turret's axis."""
@@ -129,3 +140,7 @@ class TurretMount(FixedMount):
             if not (abs(ARRAYS.wrap(value - before)) > 1e-9).any():
                 break
         return self.moved(value, (point.real, point.imag, lift), ARRAYS)
+
+    def _at(self, angle: Real, at: Vector, lift: Real, maths: Maths) -> Placement:
+        x, y, height = self.moved(-angle, at, maths)
+        return angle, x, y, height - lift

@@ -15,7 +15,7 @@ import numpy as np
 from numpy import array
 
 from .aiming import AngleAiming, PointAiming, PoseAiming
-from .arm import Solutions
+from .arm import Arm, Solutions
 from .joint_values import JointValues
 from .joints import Joint, Span
 from .mounts import AT_BASE, TurretMount
@@ -170,8 +170,16 @@ def _point_pair(robot: Robot, joints: list[tuple[int, Joint]]) -> Pair:
     """Return the pair for the first links of the arm: the paper's, unless limits are to be kept."""
     arm = robot.arm.shortened() if len(joints) < len(robot.turning) else robot.arm
     if robot.keep_limits and any(joint.limited for _, joint in joints):
+        if len(robot.turning) == 2 and not robot.turret:
+            arm = _handed_as_in_the_paper(arm)
         return limited_pair(arm, Chain.of(arm.lengths, _spans(robot, joints)))
     return IdealPair(arm)
+
+
+def _handed_as_in_the_paper(arm: Arm) -> Arm:
+    """A limited A bends right, but the paper's bends left where the second link is the longer."""
+    bend = arm.solve(max(arm.lengths), 0.0).a[1]
+    return arm if (bend < 0) != arm.mirrored else Arm(arm.lengths, arm.posture, not arm.mirrored)
 
 
 def _angled_pair(robot: Robot, joints: list[tuple[int, Joint]]) -> AngledPair:

@@ -107,7 +107,8 @@ def _outline(pair: ElbowPair | LimitedPair, arcs: Arcs) -> list[Complex]:
 
     cuts = np.flatnonzero(np.diff(rows)) + 1
     pieces = zip(np.split(arcs.points(rows, along), cuts), np.split(edge, cuts), strict=True)
-    return [points[i:j] for points, kept in pieces if kept.any() for i, j in _runs(kept)]
+    lines = [points[i:j] for points, kept in pieces if kept.any() for i, j in _runs(kept)]
+    return list({np.round(line.mean() / reach, 6): line for line in lines}.values())  # arcs repeat
 
 
 def _runs(mask: Mask) -> list[list[int]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arm import Solutions
 from ..numeric import ARRAYS, Array, Complex, Indices, Real, chunks, wrap
-from .base import Branches, Pair, as_list, branches, sides, solutions
+from .base import Branches, Pair, as_list, branches, solutions
 from .chain import Chain
 from .descent import descend, search
 from .faces import EXACT_JOINTS, Faces
@@ -72,12 +72,12 @@ class AngledPair:
             return solved._replace(a=guesses[0], b=guesses[1])
         poses = [self._stopped(wrists, angles, guess, _MAX_STOPS) for guess in guesses]
         lost = np.isnan(poses[0][:, 0]) & np.isnan(poses[1][:, 0])
-        for pose, guess, side in zip(poses, guesses, sides(self.arm), strict=True):
+        for pose, guess in zip(poses, guesses, strict=True):
             wanted = lost if self._is_redundant else np.isnan(pose[:, 0])
             rows = np.flatnonzero(wanted & ~np.isnan(guess[:, 0]))
             for some in chunks(len(rows), len(self._chain) * len(self._faces or ())):
                 tried = rows[some]
-                pose[tried] = self._rescued(wrists[tried], angles[tried], guess[tried], side)
+                pose[tried] = self._rescued(wrists[tried], angles[tried], guess[tried])
         return solutions(poses[0], poses[1], self.arm, abs(wrists))
 
     def nearest(self, targets: Complex) -> Complex:
@@ -123,13 +123,14 @@ class AngledPair:
         poses[np.isnan(poses).any(axis=1)] = np.nan
         return poses
 
-    def _rescued(self, wrists: Complex, angles: Array, guesses: Array, side: float) -> Array:
+    def _rescued(self, wrists: Complex, angles: Array, guesses: Array) -> Array:
         """Return the poses on the faces that are nearest to the guesses, or NaN."""
         chain = self._chain
         if self._faces is None:
             found = [search(chain, *row) for row in zip(guesses, wrists, angles, strict=True)]
             poses, misses = (np.array(column) for column in zip(*found, strict=True))
         else:
+            side = np.copysign(1.0, np.sin(guesses[:, 1:2]))
             both = (side, -side) if self._is_redundant else (side,)  # two links keep their elbow
             options = chain.clipped(np.hstack([self._faces.poses(wrists, angles, s) for s in both]))
             errors = abs(chain.tips(options) - wrists[:, None])

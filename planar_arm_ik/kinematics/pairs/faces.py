@@ -14,7 +14,7 @@ from itertools import product
 
 import numpy as np
 
-from ..numeric import Array, Complex, moduli
+from ..numeric import Array, Complex, Real, moduli
 from .chain import Chain
 
 #: Faces grow threefold with each limited joint. Seven make 939 of them.
@@ -39,7 +39,7 @@ class Faces:
     def __len__(self) -> int:
         return sum(len(group.fixed) for group in self._groups)
 
-    def poses(self, wrists: Complex, angles: Array, side: float) -> Array:
+    def poses(self, wrists: Complex, angles: Array, side: Real) -> Array:
         """Return a pose on each face, ``(m, faces, n)``, which may miss or break a limit."""
         return np.hstack([group.poses(wrists, angles, side) for group in self._groups])
 
@@ -56,7 +56,7 @@ class _Group:
         self._ground, self._hand = corners[:, 0], pivots[:, -1] - corners[:, -1]
         self._bodies = np.diff(corners, axis=1)
 
-    def poses(self, wrists: Complex, angles: Array, side: float) -> Array:
+    def poses(self, wrists: Complex, angles: Array, side: Real) -> Array:
         """Span the gap from the first free joint to the last with the bodies, one by one."""
         hand_turns = angles[:, None] - self.fixed.sum(axis=1)
         gaps = wrists[:, None] - self._hand * np.exp(1j * hand_turns) - self._ground
