@@ -1,6 +1,7 @@
 """Where a URDF's links are, by a third-party parser, and rotations as plain matrices."""
 
 import io
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -24,6 +25,17 @@ def link_frames(urdf, link, base=None):
         return model.get_transform(link, base or model.base_link).copy()
 
     return frame
+
+
+def desktop_grasps(count):
+    """Return the desktop arm's limits, its tip's transform function, and some that it can reach."""
+    urdf = desktop()['robot_description']
+    joints = ElementTree.fromstring(urdf).findall('joint[limit]')
+    names = [joint.get('name') for joint in joints]
+    ends = [[float(j.find('limit').get(end)) for j in joints] for end in ('lower', 'upper')]
+    frame = link_frames(urdf, 'tool0')
+    poses = np.random.default_rng(1).uniform(*ends, (count, len(names)))
+    return np.array(ends), frame, [frame(names, values) for values in poses]
 
 
 def quaternion(matrix):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from geometry_msgs.msg import Point, PointStamped
-from link_frames import desktop, link_frames, quaternion, yaw
+from link_frames import desktop, desktop_grasps, link_frames, quaternion, yaw
 from oracles import apart, tip
 from planar_arm_ik.msg import IkState
 from ros_harness import LENGTHS, pose, until
@@ -153,15 +153,11 @@ def test_a_jump_is_reported_and_a_smooth_step_is_not(graph, keep):
 
 
 def test_a_turret_arm_takes_clicked_points_and_whole_poses(graph):
-    values = desktop()
-    graph.ik(**values, orientation='match')
-    arm = load_urdf(values['robot_description'], tip=values.get('tip_link'))
-    frame = link_frames(values['robot_description'], arm.tip_link)
-    lower, upper = np.array([[j.lower, j.upper] for j in arm.joints]).T
+    graph.ik(**desktop(), orientation='match')
+    (lower, upper), frame, grasps = desktop_grasps(10)
     points = graph.node.create_publisher(PointStamped, 'target_point', 1)
     until(points.get_subscription_count)
-    for chosen in np.random.default_rng(1).uniform(lower, upper, (10, len(lower))):
-        wanted = frame(arm.joint_names, chosen)
+    for wanted in grasps:
         whole = graph.ask(*wanted[:3, 3], orientation=quaternion(wanted))
         count = len(graph.states)
         points.publish(PointStamped(point=pose(*wanted[:3, 3]).pose.position))

@@ -1,17 +1,18 @@
 """The solve_ik service, over real DDS."""
 
 import math
+import os
+from pathlib import Path
 
 import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped
-from link_frames import desktop, link_frames, quaternion, yaw
-from oracles import tip
+from link_frames import desktop, desktop_grasps, quaternion, yaw
+from oracles import ROOT, tip
 from planar_arm_ik.msg import IkState
 from planar_arm_ik.srv import SolveIk
-from ros_harness import LENGTHS, pose, until
+from ros_harness import COMMAND, LENGTHS, pose, until
 
-from planar_arm_ik import load_urdf
 from planar_arm_ik.ros.topics import LATCHED
 
 
@@ -108,15 +109,20 @@ def nanoseconds(state):
 
 
 def test_two_hundred_grasps_of_a_turret_arm(graph):
-    values = desktop()
-    graph.ik(**values, orientation='match')
-    arm = load_urdf(values['robot_description'], tip=values.get('tip_link'))
-    frame = link_frames(values['robot_description'], arm.tip_link)
-    lower, upper = np.array([[j.lower, j.upper] for j in arm.joints]).T
-    chosen = np.random.default_rng(2).uniform(lower, upper, (200, len(lower)))
-    grasps = [frame(arm.joint_names, values) for values in chosen]
+    graph.ik(**desktop(), orientation='match')
+    _, frame, grasps = desktop_grasps(200)
     response = solve(graph, *(pose(*m[:3, 3], orientation=quaternion(m)) for m in grasps))
     for grasp, result in zip(grasps, response.results, strict=True):
         branch = result.branch_a if result.a_within_limits else result.branch_b
         assert frame(result.joint_names, branch) == pytest.approx(grasp, abs=1e-8)
     assert max(response.orientation_errors) < 1e-8
+
+
+def test_without_the_generated_interfaces_the_node_says_so_once(graph):
+    """As in a pip install: the sources, and nothing that colcon made."""
+    folders = os.environ.get('PYTHONPATH', '').split(os.pathsep)
+    others = [folder for folder in folders if not Path(folder, 'planar_arm_ik/srv').exists()]
+    env = {**os.environ, 'PYTHONPATH': os.pathsep.join([str(ROOT), *others])}
+    node = graph.run(*COMMAND, 'node', *graph.ros_args(link_lengths=LENGTHS), env=env)
+    until(lambda: graph.targets.publish(pose(1, 0.5)) or graph.a)
+    assert node.log.count('solve_ik is not served') == node.log.count('colcon') == 1
