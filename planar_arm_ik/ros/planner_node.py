@@ -1,145 +1,198 @@
-"""The planner node, which is also the example of consuming the IK node's topics."""
+"""The planner node: messages in, a driver that decides, trajectories out."""
 
 from __future__ import annotations
 
-import math
 import time
+from functools import partial
 
-import numpy as np
+from geometry_msgs.msg import PoseStamped
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from ..description.settings import PlannerSettings
-from ..errors import PlanarArmError
-from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
-from ..planning.pilot import Pilot
-from ..planning.timing import Limits
+from ..planning.execution.driver import Driver
+from ..planning.execution.inbox import QUIET, Inbox, News
+from ..planning.execution.orders import Ending, Order
+from ..planning.execution.status import Status
+from ..planning.execution.worker import Worker
+from ..planning.pilot import Command
+from ..planning.trajectory import Trajectory
 from . import topics
 from .diagnostics import Diagnostics, Report
+from .interfaces import MoveTo, absence
 from .messages import pose_from, seconds, trajectory_message
+from .move_to import MoveToServer
+from .obstacles import Obstacles
 from .robot_node import RobotNode
+from .scene_markers import SceneMarkers
+from .targets import TargetReader
 
 PLANNER_NODE = 'planar_arm_planner'
-#: A stream of goals is planned for at this period; the newest goal wins.
+#: The arm is looked at, and a stream of goals is planned for, at this period.
 PLANNING_PERIOD = 0.1
-#: A goal this near the last, as a fraction of the reach, is the same goal.
-_SAME_GOAL = 1e-9
 
 
 class PlannerNode(RobotNode[PlannerSettings]):
-    """Takes goals from the branch topics, and commands joint_trajectory_controller."""
+    """Takes goals from the branch topics and ``move_to``, and commands a trajectory controller."""
 
     def __init__(self) -> None:
         super().__init__(PLANNER_NODE, PlannerSettings)
-        self._goal: Array | None = None
-        self._waiting_since: float | None = None  # set while the goal is not yet planned for
-        self._is_repeat = False
-        self._measured: dict[str, tuple[float, float]] = {}  # each joint's value, and its time
-        self._problem = ''
-        self._commands = 0
+        self._status = Status(self.get_logger(), time.monotonic)
+        self._publisher = self.create_publisher(JointTrajectory, self.settings.trajectory_topic, 10)
+        self._ready, self._commands = False, 0
+        self._action: MoveToServer | None = None
+        # The latest order of all, and the latest from the branch topics.
+        self._order: Order | None = None
+        self._topic_order: Order | None = None
+        self._motion: Trajectory | None = None
+        self._reported = Report(True, '', {})
         self._diagnostics = Diagnostics(self, 'planner', self._report)
-        self._pilot: Pilot | None = None
         self.load()
 
     def start(self, robot: Robot) -> None:
-        """Begin to listen for goals and joint states."""
-        velocity, acceleration = Limits.of(
-            robot, self.settings.max_velocity, self.settings.max_acceleration
+        """Begin to listen for goals, joint states and obstacles."""
+        limits, scene = self.settings.limits(robot), self.settings.scene()
+        scene.clearance(robot, robot.home)  # a turret arm refuses shapes
+        reader = TargetReader(self, robot)
+        self._robot, self._inbox = robot, Inbox(robot, time.monotonic)
+        self._obstacles = Obstacles(self, robot, reader.frames, scene)
+        self._markers = SceneMarkers(self, robot)
+        self._worker = Worker(self.create_guard_condition(self._step).trigger)
+        self._driver = Driver(
+            robot, limits, self._status, self._send, self._worker.run, self.seconds
         )
-        velocity = np.minimum(velocity, [joint.velocity for joint in robot.joints])
-        self._robot, self._pilot = robot, Pilot(robot, Limits(velocity, acceleration))
-        self._publisher = self.create_publisher(JointTrajectory, self.settings.trajectory_topic, 10)
-        # Either branch gives the goal, since the IK node may hold back one that breaks a limit.
-        for topic in topics.BRANCHES.values():
-            self.create_subscription(JointState, topic, self._on_branch, 1)
+        self._driver.advice = self._advice
+        self.create_subscription(
+            PoseStamped, topics.ACCEPTED_TARGET, self._on_target, topics.LATCHED
+        )
+        for name, topic in topics.BRANCHES.items():
+            self.create_subscription(JointState, topic, partial(self._on_branch, name), 1)
         self.create_subscription(
             JointState, topics.JOINT_STATES, self._on_joint_state, qos_profile_sensor_data
         )
-        self._goal_stamp = -math.inf, -math.inf
-        self.every(PLANNING_PERIOD, self._plan)
+        if MoveTo is not None:
+            self._action = MoveToServer(self, robot, reader, self._driver, self._submit)
+        else:
+            self.get_logger().warning(absence(f'{topics.MOVE_TO} is not served'))
+        self.on_clock_reset(self._on_clock_reset)
+        self._timer = self.every(PLANNING_PERIOD, self._tick)
+        self._ready = True
         self.get_logger().info(f'ready: commands go to {self._publisher.topic_name}')
 
     def settings_changed(self, before: PlannerSettings) -> None:
-        """Go to the present goal on the new branch."""
-        if self.settings.branch != before.branch and self._goal is not None:
-            self._waiting_since, self._is_repeat = time.monotonic(), False
+        """Go to the branch topics' goal on the new branch, if that is the present goal."""
+        order = self._topic_order
+        is_present = order and order is self._order and order.ending is not Ending.DROPPED
+        if self.settings.branch != before.branch and is_present:
+            self._order_from_topics()
 
-    def _on_branch(self, message: JointState) -> None:
+    def wind_down(self) -> None:
+        """End the search and every goal, and tell the clients of those goals."""
+        if self._ready:
+            self._timer.cancel()
+            self._driver.close()
+            self._worker.close()
+        if self._action:
+            self._action.close()
+
+    def _on_target(self, message: PoseStamped) -> None:
+        p, q = message.pose.position, message.pose.orientation
+        self._inbox.hear_target(
+            (p.x, p.y, p.z), (q.x, q.y, q.z, q.w), seconds(message.header.stamp)
+        )
+
+    def _on_branch(self, branch: str, message: JointState) -> None:
         pose = pose_from(message, self._robot)
         if pose is None:
-            self._say("a goal does not name this arm's joints; give both nodes the same arm")
-            return
-        # The two topics are not in step: do not go back to a goal that the other has replaced.
-        stamp, now = seconds(message.header.stamp), time.monotonic()
-        if stamp < self._goal_stamp[0] and now - self._goal_stamp[1] < 1.0:
-            return
-        self._goal_stamp = stamp, now
-        goal = self._robot.forward(pose)
-        same = self._goal is not None and (
-            math.dist(goal, self._goal) <= _SAME_GOAL * self._robot.arm.max_reach
-        )
-        self._is_repeat = same and (self._is_repeat or self._waiting_since is None)
-        self._goal, self._waiting_since = goal, now
+            self._status.warn(
+                "a goal does not name this arm's joints; give both nodes the same arm"
+            )
+        else:
+            self._inbox.hear_branch(branch, pose, seconds(message.header.stamp))
 
     def _on_joint_state(self, message: JointState) -> None:
         now, stamp = self.seconds(), seconds(message.header.stamp)
-        wanted = set(self._robot.joint_names)
-        for name, value in zip(message.name, message.position, strict=False):
-            if name in wanted and math.isfinite(value):
-                self._measured[name] = value, min(stamp or now, now)
+        self._driver.readings.record(message.name, message.position, min(stamp or now, now))
 
-    def _state_problem(self) -> str:
-        if self._pilot is None:
-            return 'waiting for the URDF on robot_description'
-        if missing := [name for name in self._robot.joint_names if name not in self._measured]:
-            return f'no joint state yet for {", ".join(missing):.200}; publish it on joint_states'
-        now = self.seconds()
-        if max(abs(now - at) for _, at in self._measured.values()) > self.settings.state_timeout:
-            return (
-                f'the joint state is stale: over {self.settings.state_timeout:g} s old; '
-                'check its publisher and use_sim_time'
+    def _on_clock_reset(self, _: float) -> None:
+        self._inbox.forget_stamps()
+        self._driver.clock_was_reset()
+
+    def _tick(self) -> None:
+        self._read_inbox()
+        self._step()
+        self._markers.show(self._obstacles.known, self._motion)
+        if self._action:
+            self._action.give_feedback()
+
+    def _read_inbox(self) -> None:
+        news, order = self._inbox.look(), self._topic_order
+        ending = order.ending if order else None
+        if order and order is not self._order:  # the action has the arm
+            ending = Ending.REPLACED
+        if missed := self._inbox.missed():
+            self._status.mention(
+                f'the target {missed} is not driven to: it was sent before the planner started, '
+                'or the IK node held back both branches; send it again'
             )
-        return ''
+        if news.revives(ending):
+            self._order_from_topics()
+        elif news is News.REPEATED and ending in (Ending.HALTED, Ending.REPLACED):
+            self._status.mention(
+                'a repeat of an old target is ignored; to go there again, send it after a pause '
+                f'of {QUIET:g} s, or through {topics.MOVE_TO}'
+            )
 
-    def _plan(self) -> None:
-        if self._pilot is None or self._goal is None or self._waiting_since is None:
-            return
-        if problem := self._state_problem():
-            self._say(f'commanding nothing: {problem}')
-            if time.monotonic() - self._waiting_since > self.settings.goal_timeout:
-                self._goal = self._waiting_since = None
-                self._say('the goal was dropped, since it waited too long; send it again')
-            return
-        self._waiting_since = None
-        pose = np.array([self._measured[name][0] for name in self._robot.joint_names])
-        self._pilot.tolerance = self.settings.tracking_tolerance
-        if self._is_repeat and not self._problem and self._pilot.is_on_course(pose, self.seconds()):
-            return
-        try:
-            start, motion = self._pilot.steer(pose, self._goal, self.settings.branch, self.seconds)
-        except PlanarArmError as error:
-            self._say(f'commanding nothing new: {error}')
-            return
-        self._publisher.publish(trajectory_message(self._robot.joint_names, motion, start))
+    def _order_from_topics(self) -> None:
+        if goal := self._inbox.goal:
+            goal = goal._replace(branch=self.settings.branch, route=self.settings.route)
+            self._order = self._topic_order = Order(goal, streamed=True)
+            self._driver.submit(self._order)
+
+    def _submit(self, order: Order) -> None:
+        self._read_inbox()  # a target that came earlier must not replace this order
+        self._order = order
+        self._driver.submit(order)
+        self._step()
+
+    def _step(self) -> None:
+        driver = self._driver
+        driver.rules = self.settings.rules()
+        driver.scene = self._obstacles.scene()
+        if isinstance(driver.scene, str):
+            self._status.mention(driver.scene)
+        driver.step()
+        if (report := self._report()) != self._reported:
+            self._reported = report
+            self._diagnostics.changed()
+
+    def _send(self, command: Command) -> None:
+        start, self._motion = command
+        self._publisher.publish(trajectory_message(self._robot.joint_names, self._motion, start))
         self._commands += 1
-        self._say('')
 
-    def _say(self, problem: str) -> None:
-        if problem == self._problem:
-            return
-        self._problem = problem
-        self._diagnostics.changed()
-        if problem:
-            self.get_logger().warning(problem)
-        else:
-            self.get_logger().info('recovered: the arm is being commanded again')
+    def _advice(self) -> str:
+        if self._publisher.get_subscription_count():
+            return f'check that the controller {self.settings.controller!r} is active'
+        return (
+            f'nothing listens on {self._publisher.topic_name}: '
+            'start the controller, or give its name in the parameter controller'
+        )
 
     def _report(self) -> Report:
-        problem = self._state_problem() or self._problem
         values: dict[str, object] = {
             'branch': self.settings.branch,
+            'route': self.settings.route,
             'trajectories_sent': self._commands,
         }
-        return Report(not problem, problem or 'ready', values)
+        if not self._ready:
+            return Report(False, 'waiting for the URDF on robot_description', values)
+        order, activity = self._order, self._driver.activity
+        problem = self.description_problem or self._driver.problem
+        outcome = 'none' if not order else order.ending.value if order.ending else 'open'
+        values |= {'activity': activity, 'goal': outcome}
+        values['obstacles'] = len(self._obstacles.known.shapes)
+        news = activity if activity != 'idle' else 'arrived' if outcome == 'arrived' else 'ready'
+        return Report(not problem, problem or news, values)

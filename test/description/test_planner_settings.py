@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from link_frames import desktop
 
 from planar_arm_ik import Circle, PlanarArmError, Polygon, Scene
 from planar_arm_ik.description.settings import PlannerSettings
@@ -63,3 +64,12 @@ def test_commands_go_to_the_named_controller(name):
 def test_a_name_that_no_controller_can_have_is_refused(name):
     with pytest.raises(PlanarArmError, match='list_controllers'):
         _ = settings(controller=name).trajectory_topic
+
+
+def test_a_urdfs_limits_on_speed_and_acceleration_win_where_they_are_lower():
+    urdf = desktop()['robot_description'].replace('<robot ', '<robot version="1.2" ')
+    urdf = urdf.replace('upper="2.8"', 'upper="2.8" acceleration="1.5"')
+    urdf = urdf.replace('lower="-0.3"', 'lower="-0.3" acceleration="9"')
+    given = PlannerSettings(robot_description=urdf, max_velocity=(5.0, 2.0, 5.0, 2.0))
+    velocity, acceleration = given.limits(given.robot())
+    assert list(velocity) == [3, 2, 3, 2] and list(acceleration) == [1.5, 4, 4, 4]

@@ -4,20 +4,16 @@ import time
 import numpy as np
 import pytest
 from oracles import apart, tip
+from ros_arms import FAST, NAMES, PLANNER, MujocoArm, arrays, first_target, start_planner
 from ros_harness import LENGTHS, pose, until
-from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from planar_arm_ik import Arm, Robot
 from planar_arm_ik.description.urdf_writer import write_urdf
 from planar_arm_ik.planning.trajectory import interpolate
-from planar_arm_ik.ros.messages import seconds
 
-PLANNER = 'planar_arm_planner'
 TOPIC = 'joint_trajectory_controller/joint_trajectory'
-NAMES = ['joint1', 'joint2', 'joint3']
-FAST = {'max_velocity': 3.0, 'max_acceleration': 12.0}
 
 
 def start(graph, **parameters):
@@ -28,12 +24,6 @@ def start(graph, **parameters):
     until(lambda: graph.diagnostic(PLANNER))
     time.sleep(0.5)
     return planner, commands
-
-
-def arrays(command):
-    times = [seconds(command.header.stamp) + seconds(p.time_from_start) for p in command.points]
-    rows = [(point.positions, point.velocities) for point in command.points]
-    return np.array(times), *np.array(rows).transpose(1, 0, 2)
 
 
 def hold(graph, angles):
@@ -102,42 +92,17 @@ def test_commands_join_up_under_a_stream_of_goals_and_a_repeat_is_ignored(graph)
 
 
 def test_a_closed_loop_in_real_physics(graph):
-    """MuJoCo loads the generated URDF, and torque-limited servos follow the trajectories."""
-    mujoco = pytest.importorskip('mujoco')
-    arm = Arm(LENGTHS)
-    model = mujoco.MjModel.from_xml_string(write_urdf(Robot.from_arm(arm)))
-    model.opt.timestep = 0.001
-    data, effort = mujoco.MjData(model), model.jnt_actfrcrange[:, 1]
-    data.qpos[:], data.time = [0.3, -0.4, 0.9], 1.0
-    rest = data.qpos.copy()
-    states = graph.node.create_publisher(JointState, 'joint_states', 1)
-    clock = graph.node.create_publisher(Clock, '/clock', 1)
-    _, commands = start(graph, use_sim_time=True, branch='a', **FAST)
-
-    def simulate(after):
-        """Advance by 10 ms; return whether a command later than ``after`` has run its course."""
-        count = len(commands)
-        motion = arrays(commands[count - 1]) if count else None
-        for _ in range(10):
-            position, velocity = interpolate(*motion, data.time) if motion else (rest, 0)
-            wanted, torque = 900 * (position - data.qpos) + 60 * (velocity - data.qvel), np.zeros(3)
-            mujoco.mj_mulM(model, data, torque, wanted)
-            data.qfrc_applied[:] = np.clip(torque, -effort, effort)
-            mujoco.mj_step(model, data)
-        state = JointState(name=NAMES, position=data.qpos.tolist())
-        state.header.stamp.sec, state.header.stamp.nanosec = divmod(round(data.time * 1e9), 10**9)
-        clock.publish(Clock(clock=state.header.stamp))
-        states.publish(state)
-        return count > after and data.time > motion[0][-1] + 0.4
-
+    model = Arm(LENGTHS)
+    arm = MujocoArm(graph, write_urdf(Robot.from_arm(model)), [0.3, -0.4, 0.9])
+    start_planner(graph, branch='a', goal_tolerance=2e-4)
+    graph.ik()
     for target, branch in ((1, 0.5), 'a'), ((1, 0.5), 'b'), ((-0.1, 0.2), 'b'), ((0.4, -1.9), 'b'):
-        count = len(commands)
         if branch == 'b' and target == (1, 0.5):
             assert graph.set_parameter(PLANNER, 'branch', 'b').successful
         else:
-            graph.ask(*target)
-        until(lambda count=count: simulate(count), timeout=120)
-        reached = data.body('link3').xpos + data.body('link3').xmat.reshape(3, 3) @ [0.5, 0, 0]
-        assert math.dist(reached[:2], target) < 1e-3
-        assert apart(data.qpos, getattr(arm.solve(*target), branch)) < 1e-2
-        assert data.ncon == 0
+            first_target(graph, *target)
+        wanted = getattr(model.solve(*target), branch)
+        until(lambda wanted=wanted: apart(arm.pose, wanted) < 1e-2, timeout=120)
+        graph.reports(PLANNER, level=0, saying='arrived')
+        assert math.dist(arm.place('link3', [0.5, 0, 0])[0][:2], target) < 1e-3
+        assert arm.data.ncon == 0

@@ -7,12 +7,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...errors import PlanarArmError
 from ...kinematics.robot import Robot
 from ..joint_path import SAME_POSE
 from ..obstacles.scene import Scene
 from ..pilot import Command, Pilot, Proposal
 from ..timing import Limits
+from ..trajectory import Trajectory
 from .orders import Ending, Order
 from .readings import Readings
 from .search import Runner, Search
@@ -34,7 +37,7 @@ class _Motion:
     order: Order  # while braking, the order for whose sake that is
     watch: Watch
     began: float
-    scene: Scene  # the last one in which it was found to be free
+    scene: object  # the last one in which it was found to be free
     braking: bool = False
     is_latest: bool = True  # no later order has failed, so its success is good news
 
@@ -212,7 +215,7 @@ class Driver:
                 self._fail(order, Ending.FAILED, f'the goal was given up, as {outdated}')
             else:
                 self._waiting = order
-        elif not self._motion and abs(proposal.motion.positions - search.pose).max() < SAME_POSE:
+        elif not self._motion and np.ptp(proposal.motion.positions, axis=0).max() < SAME_POSE:
             self._arrive(order)
         else:
             self._drive(order, proposal, search.scene)
@@ -227,10 +230,13 @@ class Driver:
         drift = 0.0 if search.pose is None else abs(self.readings.pose - search.pose).max()
         if now - search.began > _PROMPT and drift > 2 * self.rules.goal_tolerance:
             return 'something else keeps moving the arm'
-        is_new = isinstance(scene, Scene) and scene is not search.scene
-        if is_new and scene.blocks(self._robot, proposal.motion):  # type: ignore[union-attr]
+        if scene is not search.scene and self._obstruction(proposal.motion):
             return 'obstacles keep moving into its way'
         return ''
+
+    def _obstruction(self, motion: Trajectory, since: float = 0.0) -> str:
+        scene = self.scene
+        return scene if isinstance(scene, str) else scene.blocks(self._robot, motion, since)
 
     def _drive(self, order: Order, proposal: Proposal, scene: Scene) -> None:
         old, command = self._motion, self._issue(proposal)
@@ -297,16 +303,13 @@ class Driver:
         scene, command = self.scene, motion.watch.command
         if scene is motion.scene:
             return
-        since = max(self._clock() - command.start, 0.0)
-        if isinstance(scene, str):
-            reason = scene
-        elif not (reason := scene.blocks(self._robot, command.motion, since)):
+        if not (reason := self._obstruction(command.motion, max(self._clock() - command.start, 0))):
             motion.scene = scene
             return
         self._status.warn(f'braking, since the way may not be free: {reason}')
         newest = self._waiting or (self._search.order if self._search else motion.order)
         self._brake(motion, newest)
-        if isinstance(scene, Scene) and (hit := scene.blocks(self._robot, motion.watch.command[1])):
+        if isinstance(scene, Scene) and (hit := self._obstruction(motion.watch.command.motion)):
             self._status.warn(f'braking, but too late to keep clear: {hit}')
 
     def _brake(self, motion: _Motion, order: Order) -> None:

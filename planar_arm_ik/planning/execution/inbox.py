@@ -14,6 +14,8 @@ from .orders import Ending, Goal
 
 #: Seconds without a target, after which the same target is a deliberate one, not part of a stream.
 QUIET = 1.5
+#: Seconds after which the branches of an accepted target are no longer expected.
+_AWAITED = 2.0
 #: Goals this near each other, as a fraction of the reach and in a quaternion's parts, are the same.
 _SAME = 1e-8
 
@@ -50,7 +52,8 @@ class Inbox:
         self._accepted: Goal | None = None
         self._answered: Goal | None = None
         self._news, self._sent_at = News.NONE, -math.inf
-        self.forget_stamps()
+        self._stamps: dict[str, float] = {}
+        self._heard_at, self._unanswered_since = -math.inf, math.inf
 
     def hear_branch(self, branch: str, pose: Array, stamp: float) -> None:
         """Take one branch's answer. Either gives the goal, since the other may have no pose."""
@@ -61,6 +64,7 @@ class Inbox:
         if 0 < stamp < max(self._stamps.values()):
             return  # the other branch has already told of a later goal
         self._pose, self._answered, self._heard_at = pose, self._accepted, now
+        self._unanswered_since = math.inf
         self._news = max(self._news, News.REPUBLISHED)
         if self._accepted is None:  # some other node publishes the branches
             self._note_sending()
@@ -71,25 +75,22 @@ class Inbox:
         """Take the IK node's word on a target: zeros for no orientation, and for no sender."""
         self._accepted = Goal(np.array(point), tuple(orientation) if any(orientation) else None)
         self._news = max(self._news, News.REPUBLISHED)
+        self._unanswered_since = min(self._unanswered_since, self._steady())
         if stamp:
             self._note_sending()
 
     def forget_stamps(self) -> None:
         """Let the next answer count, whatever its stamp."""
-        self._stamps: dict[str, float] = {}
-        self._heard_at = -math.inf
+        self._stamps.clear()
 
     def look(self) -> News:
         """Bring :attr:`goal` up to date, and return what is new about it."""
         news, self._news = self._news, News.NONE
         if not news or self._pose is None:
             return News.NONE
-        robot, tip = self._robot, self._robot.forward(self._pose)
-        if (
-            self._accepted
-            and math.dist(self._accepted.point, tip) <= self._near + 2 * robot.tolerance
-        ):
-            self._answered = self._accepted
+        tip, near = self._robot.forward(self._pose), self._near + 2 * self._robot.tolerance
+        if self._accepted and math.dist(self._accepted.point, tip) <= near:
+            self._answered, self._unanswered_since = self._accepted, math.inf
         elif self._accepted is not self._answered:  # its branches are still to come, or held back
             news = News.REPUBLISHED
         goal = Goal(tip, self._answered.orientation if self._answered else None)
@@ -97,6 +98,13 @@ class Inbox:
             return news
         self.goal = goal
         return News.NEW
+
+    def missed(self) -> Goal | None:
+        """Return, once, a target that the IK node accepted and whose branches never came."""
+        if self._steady() - self._unanswered_since < _AWAITED:
+            return None
+        self._unanswered_since = math.inf
+        return self._accepted
 
     def _note_sending(self) -> None:
         before, self._sent_at = self._sent_at, self._steady()

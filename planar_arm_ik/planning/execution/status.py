@@ -5,23 +5,29 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from typing import Protocol
 
 #: Warnings that differ only in their measurements are logged at most this often, in seconds.
 _REPEAT = 5.0
 
 
+class Log(Protocol):
+    """What rclpy's logger and Python's have in common."""
+
+    info: Callable[[str], object]
+    warning: Callable[[str], object]
+
+
 class Status:
     """Holds the last problem until something has gone right."""
 
-    def __init__(
-        self,
-        log_warning: Callable[[str], object],
-        log_info: Callable[[str], object],
-        steady: Callable[[], float],
-    ) -> None:
-        self.problem = ''
-        self.inform, self._log_warning, self._steady = log_info, log_warning, steady
+    def __init__(self, log: Log, steady: Callable[[], float]) -> None:
+        self.problem, self._log, self._steady = '', log, steady
         self._logged: dict[str, float] = {}
+
+    def inform(self, news: str) -> None:
+        """Log something that is no problem."""
+        self._log.info(news)
 
     def warn(self, problem: str) -> None:
         """Log a problem and hold it."""
@@ -34,7 +40,7 @@ class Status:
         if now - self._logged.get(gist, -math.inf) >= _REPEAT:
             self._logged = {text: at for text, at in self._logged.items() if now - at < _REPEAT}
             self._logged[gist] = now
-            self._log_warning(problem)
+            self._log.warning(problem)
 
     def recover(self, news: str) -> None:
         """Drop the problem, if there is one, and say why."""

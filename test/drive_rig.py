@@ -1,0 +1,95 @@
+"""The planner's driver on a time line of our own, with an arm that can be made to misbehave."""
+
+from concurrent.futures import Future
+from types import SimpleNamespace
+
+import numpy as np
+
+from planar_arm_ik import Arm, Robot
+from planar_arm_ik.planning.execution.driver import Driver
+from planar_arm_ik.planning.execution.orders import Goal, Order
+from planar_arm_ik.planning.execution.status import Status
+from planar_arm_ik.planning.timing import Limits
+
+LENGTHS = [1.0, 0.8, 0.5]
+STEP = 0.02
+
+
+class Rig:
+    """The controller drops what it hears while it is not ``active``, as ros2_control's does."""
+
+    def __init__(self, robot=None):
+        self.robot = robot or Robot.from_arm(Arm(LENGTHS))
+        self.pose = robot.home if robot else self.robot.solve((2, 0)).a
+        self.time, self.wall, self._steps = 100.0, 0.0, 0
+        self.active = self.publishing = self.ticking = True
+        self.error = lambda: 0.0  # added to what is measured
+        self.lag = self.search_time = 0.0
+        self.commands, self.warnings, self.news, self.trace = [], [], [], []
+        self._taken, self._jobs = [], []
+        log = SimpleNamespace(warning=self.warnings.append, info=self.news.append)
+        status = Status(log, lambda: self.wall)
+        limits = Limits.of(self.robot, 1, 4)
+        clocks = lambda: self.time, lambda: self.wall
+        self.driver = Driver(self.robot, limits, status, self._send, self._start, *clocks)
+        self.run(0.1)
+
+    def go(self, x, y, z=0.0, streamed=False, **options):
+        order = Order(Goal(np.array([x, y, z], float), **options), streamed)
+        self.driver.submit(order)
+        return order
+
+    def halt(self):
+        self.active, self._taken = False, []
+
+    def run(self, seconds):
+        for _ in range(round(seconds / STEP)):
+            self._advance()
+
+    def until(self, condition, most=60):
+        for _ in range(round(most / STEP)):
+            if condition():
+                return
+            self._advance()
+        raise AssertionError(f'not within {most} s: {self.warnings}')
+
+    def finish(self, order):
+        self.until(lambda: order.ending)
+        return order.ending.value
+
+    def assert_smooth(self):
+        """The poses that the arm really took keep to the limits."""
+        speeds = np.diff(self.trace, axis=0) / STEP
+        assert abs(speeds).max() <= 1 + 1e-6
+        assert abs(np.diff(speeds, axis=0) / STEP).max() <= 4 + 1e-3
+
+    def _send(self, command):
+        self.commands.append(command)
+        if self.active:
+            self._taken.append((self.time, command))
+
+    def _start(self, job):
+        self._jobs.append((self.wall + self.search_time, job, future := Future()))
+        return future
+
+    def _advance(self):
+        self.wall, self._steps = self.wall + STEP, self._steps + 1
+        self.time += STEP * self.ticking
+        then = self.time - self.lag
+        for _, (start, motion) in [pair for pair in self._taken if pair[0] <= then][-1:]:
+            self.pose = motion.at(then - start)[0]
+        if self.ticking:
+            self.trace.append(self.pose)
+        if self.publishing and self.ticking:
+            self.driver.readings.record(self.robot.joint_names, self.pose + self.error(), self.time)
+        if self._steps % 5 == 0:
+            self.driver.step()
+        while due := [job for job in self._jobs if job[0] <= self.wall]:
+            self._jobs.remove(due[0])
+            _, job, future = due[0]
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(job())
+                except Exception as error:
+                    future.set_exception(error)
+                self.driver.step()

@@ -1,0 +1,79 @@
+"""The planner node watches each motion from the topics to its end."""
+
+import math
+
+from oracles import tip
+from ros_arms import PLANNER, IdealArm, first_target, mover, start_planner
+from ros_harness import LENGTHS, until
+
+BENT = [0.3, 0.4, 0.5]
+
+
+def arrives(graph, arm, point):
+    until(lambda: math.dist(tip(LENGTHS, arm.pose), point) < 1e-8)
+    graph.reports(PLANNER, level=0, saying='arrived')
+
+
+def test_the_initial_target_reaches_a_renamed_controller_that_becomes_active_late(graph):
+    arm = IdealArm(graph, BENT, controller='arm_controller')
+    arm.active = False
+    planner = start_planner(graph, controller='arm_controller', goal_timeout=60)
+    graph.ik(initial_target=[0.0, 2.0])
+    graph.reports(PLANNER, level=1, saying="the controller 'arm_controller' is active")
+    until(lambda: len(arm.commands) > 1)
+    assert 'recovered' not in planner.log and list(arm.pose) == BENT
+    arm.active = True
+    arrives(graph, arm, (0, 2))
+    planner.says('the arm has arrived at (0, 2, 0)')
+
+
+def test_a_wrong_controller_name_is_pointed_out(graph):
+    IdealArm(graph, BENT, controller='arm_controller')
+    start_planner(graph, goal_timeout=0.5)
+    result = mover(graph)(0, 2).ends('ABORTED', 'nothing listens on')
+    assert 'parameter controller' in result.message and list(result.positions) == BENT
+
+
+def test_a_halted_arm_waits_for_a_new_goal_though_the_old_is_republished(graph):
+    arm = IdealArm(graph, BENT)
+    start_planner(graph, max_velocity=1.0)
+    graph.ik(republish_rate=20.0)
+    first_target(graph, -1, 1.5)
+    arm.wait_for_motion()
+    arm.halt()
+    graph.reports(PLANNER, level=1, saying='stopped short of its goal', goal='halted')
+    count = len(arm.commands)
+    arm.wait(1.5)
+    assert len(arm.commands) == count and graph.diagnostic(PLANNER)['level'] == 1
+    graph.ask(-1, 1.5)
+    arrives(graph, arm, (-1, 1.5))
+
+
+def test_a_pause_and_a_reset_of_the_clock_lose_no_goal_without_a_word(graph):
+    arm = IdealArm(graph, BENT)
+    start_planner(graph, max_velocity=2.0)
+    graph.ik(use_sim_time=True)
+    first_target(graph, -1, 1.5)
+    arm.wait_for_motion()
+    arm.ticking = False
+    graph.reports(PLANNER, level=1, saying='the clock stands still')
+    arm.ticking = True
+    arrives(graph, arm, (-1, 1.5))
+    graph.ask(2, 0)
+    arm.wait_for_motion(0.6)
+    arm.reset()
+    graph.reports(PLANNER, level=1, saying='the clock was reset')
+    graph.ask(0, 2)
+    arrives(graph, arm, (0, 2))
+
+
+def test_a_planner_that_starts_late_says_which_target_it_missed(graph):
+    arm = IdealArm(graph, BENT)
+    ik = graph.ik()
+    graph.ask(0, 2)
+    start_planner(graph).says('the target (0, 2, 0) is not driven to')
+    assert not arm.commands
+    ik.stop()
+    until(lambda: not graph.targets.get_subscription_count())
+    graph.ik(initial_target=[1.5, 1.0])
+    arrives(graph, arm, (1.5, 1))

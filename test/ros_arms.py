@@ -1,0 +1,166 @@
+"""Simulated arms for the planner node to drive, and a client of its action."""
+
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from action_msgs.msg import GoalStatus
+from planar_arm_ik.action import MoveTo
+from rclpy.action import ActionClient
+from ros_harness import pose, until
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
+
+from planar_arm_ik.planning.trajectory import interpolate
+from planar_arm_ik.ros.messages import seconds
+
+PLANNER = 'planar_arm_planner'
+NAMES = ['joint1', 'joint2', 'joint3']
+FAST = {'max_velocity': 3.0, 'max_acceleration': 12.0}
+STEP = 0.02
+STATUS = {getattr(GoalStatus, f'STATUS_{s}'): s for s in ('SUCCEEDED', 'CANCELED', 'ABORTED')}
+
+
+def arrays(command):
+    times = [seconds(command.header.stamp) + seconds(p.time_from_start) for p in command.points]
+    rows = [(point.positions, point.velocities) for point in command.points]
+    return np.array(times), *np.array(rows).transpose(1, 0, 2)
+
+
+class IdealArm:
+    """An arm, its controller and its clock. It drops what it hears while it is not ``active``.
+
+    Its time moves only when it is stepped, so a busy machine slows it and does not upset it.
+    """
+
+    def __init__(self, graph, start, names=NAMES, controller='joint_trajectory_controller'):
+        self.pose, self.time = np.array(start, float), 100.0
+        self.active = self.ticking = True
+        self.commands, self.trace = [], []
+        self._names, self._motion, self._resetting, node = names, None, False, graph.node
+        self._states = node.create_publisher(JointState, 'joint_states', 1)
+        self._clock = node.create_publisher(Clock, '/clock', 1)
+        node.create_subscription(JointTrajectory, f'{controller}/joint_trajectory', self._hear, 10)
+        node.create_timer(STEP, self._step)
+
+    def halt(self):
+        self._motion = None
+
+    def reset(self):
+        self._resetting = True
+        until(lambda: not self._resetting)
+
+    def wait(self, duration):
+        end = self.time + duration
+        until(lambda: self.time >= end)
+
+    def wait_for_motion(self, distance=0.1):
+        start = self.pose
+        until(lambda: abs(self.pose - start).max() > distance)
+
+    def _hear(self, command):
+        assert command.joint_names == self._names
+        motion = arrays(command)
+        if self.active:
+            self._motion = motion
+        self.commands.append(motion)
+
+    def _step(self):
+        if self._resetting:
+            self._motion, self.time, self._resetting = None, 1.0, False
+        if self.ticking:
+            self._move(self._motion)
+            self.time += STEP
+            self.trace.append(self.pose)
+        state = JointState(name=self._names, position=self.pose.tolist())
+        state.header.stamp.sec, state.header.stamp.nanosec = divmod(round(self.time * 1e9), 10**9)
+        self._clock.publish(Clock(clock=state.header.stamp))
+        self._states.publish(state)
+
+    def _move(self, motion):
+        if motion:
+            self.pose = interpolate(*motion, self.time + STEP)[0]
+
+
+class MujocoArm(IdealArm):
+    """MuJoCo loads a URDF, and torque-limited servos follow the trajectories."""
+
+    def __init__(self, graph, urdf, start, contacts=True):
+        self._mujoco = mujoco = pytest.importorskip('mujoco')
+        self.model = mujoco.MjModel.from_xml_string(urdf)
+        self.model.opt.timestep = 0.001
+        self.model.opt.disableflags = 0 if contacts else int(mujoco.mjtDisableBit.mjDSBL_CONTACT)
+        self.data = mujoco.MjData(self.model)
+        self.data.qpos[:] = self._rest = start
+        super().__init__(graph, start, [self.model.joint(i).name for i in range(len(start))])
+
+    def place(self, link, offset):
+        """Return where MuJoCo has a point of a link, and the link's rotation."""
+        data = self._mujoco.MjData(self.model)
+        data.qpos[:] = self.pose
+        self._mujoco.mj_kinematics(self.model, data)
+        rotation = data.body(link).xmat.reshape(3, 3)
+        return data.body(link).xpos + rotation @ offset, rotation
+
+    def _move(self, motion):
+        model, data, effort = self.model, self.data, self.model.jnt_actfrcrange[:, 1]
+        times = self.time + np.arange(0, STEP, model.opt.timestep)
+        states = zip(*interpolate(*motion, times), strict=True) if motion else None
+        for position, velocity in states or [(self._rest, 0)] * len(times):
+            wanted = 900 * (position - data.qpos) + 60 * (velocity - data.qvel)
+            self._mujoco.mj_mulM(model, data, torque := np.zeros(model.nv), wanted)
+            data.qfrc_applied[:] = np.clip(torque + data.qfrc_bias, -effort, effort)
+            self._mujoco.mj_step(model, data)
+        self.pose = data.qpos.copy()
+
+
+def start_planner(graph, **parameters):
+    """Start the planner on a simulated arm's clock, and wait until the two hear each other."""
+    planner = graph.start('planner', **{'use_sim_time': True, **FAST, **parameters}).says('ready')
+    graph.reports(PLANNER, level=0)
+    topic = f'{parameters.get("controller", "joint_trajectory_controller")}/joint_trajectory'
+    until(lambda: graph.node.count_publishers(f'{graph.namespace}/{topic}'))
+    return planner
+
+
+def first_target(graph, *target):
+    """Send a target until the planner has it, since it may not have found the IK node yet."""
+    for _ in range(15):
+        state = graph.ask(*target)
+        with suppress(AssertionError):
+            until(lambda: graph.diagnostic(PLANNER)['goal'] != 'none', timeout=2)
+            return state
+    raise AssertionError('the planner never heard the IK node')
+
+
+class Move:
+    """One goal of the action."""
+
+    def __init__(self, client, goal):
+        self.feedback = []
+        sent = client.send_goal_async(goal, lambda message: self.feedback.append(message.feedback))
+        self._handle = until(sent.result)
+        self._result = self._handle.get_result_async()
+
+    def cancel(self):
+        assert until(self._handle.cancel_goal_async().result).goals_canceling
+
+    def ends(self, status, saying=''):
+        response = until(self._result.result, timeout=60)
+        assert STATUS[response.status] == status, response.result.message
+        assert saying in response.result.message
+        assert response.result.success == (status == 'SUCCEEDED')
+        return response.result
+
+
+def mover(graph):
+    """Return a function that sends a goal: a PoseStamped or its coordinates, and other fields."""
+    client = ActionClient(graph.node, MoveTo, 'move_to')
+    assert client.wait_for_server(30)
+
+    def move(*target, **fields):
+        target = pose(*target) if len(target) > 1 else target[0]
+        return Move(client, MoveTo.Goal(target=target, **fields))
+
+    return move
