@@ -72,7 +72,7 @@ def _cuts(boundary: Arcs | None, radius: float) -> Array:
     grid = np.linspace(-math.pi, math.pi, _BEARINGS + 1)
     if boundary is None:
         return grid
-    _, rows, along = boundary.crossings(np.array([radius]), 0.0)
+    _, rows, along = boundary.crossings(np.full((1, len(boundary)), radius), 0.0)
     bearings = np.unique([-math.pi, *np.angle(boundary.points(rows, along)).round(9), math.pi])
     # Long arms have thousands of arcs inside the workspace: two cuts a degree are enough.
     changes = np.diff(np.searchsorted(grid, bearings)) > 0

@@ -9,6 +9,7 @@ tip to the base. Each point of each arc is a real pose; some arcs lie inside the
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -43,6 +44,12 @@ class Arcs:
             zero.astype(complex), zero, zero, zero + math.tau, np.zeros((1, 0)), np.zeros(1, int)
         )
 
+    @classmethod
+    def joined(cls, parts: Sequence[Arcs]) -> Arcs:
+        """Return the arcs of several sets as one."""
+        columns = ([getattr(part, field.name) for part in parts] for field in fields(cls))
+        return cls(*map(np.concatenate, columns))
+
     def __len__(self) -> int:
         return len(self.radii)
 
@@ -62,8 +69,7 @@ class Arcs:
         parts = [self._on_joint(cuts, bearings, span)]
         if span.limited:
             parts.append(self._on_limits(cuts, bearings, span))
-        columns = ([getattr(part, field.name) for part in parts] for field in fields(self))
-        return Arcs(*map(np.concatenate, columns))
+        return Arcs.joined(parts)
 
     def points(self, rows: Indices, along: Array) -> Complex:
         """Return the points that lie so many radians along some arcs."""
@@ -78,14 +84,13 @@ class Arcs:
     def crossings(self, radii: Array, tolerance: float) -> tuple[Indices, Indices, Array]:
         """Meet circles about the origin with the arcs.
 
-        Returns, for each meeting, the circle, the arc and the place along it. A circle that
-        only nearly meets an arc gets the arc's nearest end, so the caller has to check.
+        ``radii`` has a row for each target, with a circle for each arc. Returns, for each meeting,
+        the target, the arc and the place along it. A circle that only nearly meets an arc gets
+        the arc's nearest end, so the caller has to check.
         """
         near, far = self.extent
-        circles, rows = np.nonzero(
-            (radii[:, None] >= near - tolerance) & (radii[:, None] <= far + tolerance)
-        )
-        r, offsets, sizes = radii[circles], abs(self.centres[rows]), abs(self.radii[rows])
+        circles, rows = np.nonzero((radii >= near - tolerance) & (radii <= far + tolerance))
+        r, offsets, sizes = radii[circles, rows], abs(self.centres[rows]), abs(self.radii[rows])
         most, least = offsets + sizes, abs(offsets - sizes)
         spread = 2 * np.arctan2(
             np.sqrt(np.maximum((most - r) * (most + r), 0.0)),

@@ -2,7 +2,8 @@
 
 The radius sets how far the chain curls, and the bearing sets its first joint. A joint that would
 pass a limit stays on it, and the tail beyond it is solved in the same way. The few targets that
-neither curl serves go to the exact solver, with the curls' last poses as its guesses.
+neither curl serves go to the exact solver. It starts from the curl that came nearer, and that
+branch gets the pose.
 """
 
 from __future__ import annotations
@@ -70,39 +71,35 @@ class LimitedPair:
     def solve(self, x: float, y: float, angle: float = 0.0) -> Branches | None:
         """Return the branches for one target."""
         target, (right, left) = complex(x, y + 0.0), self._curls
-        (a, a_fits), (b, b_fits) = self._curled(target, right), self._curled(target, left)
-        state = self.arm.state_at(abs(target))
-        if a_fits or b_fits:
-            return branches(a if a_fits else None, b if b_fits else None, state)
-        poses = self.region.poses(np.array([target, target]), np.array([a, b]))
-        return branches(as_list(poses[0]), as_list(poses[1]), state)
+        (a, a_miss), (b, b_miss) = self._curled(target, right), self._curled(target, left)
+        state, most = self.arm.state_at(abs(target)), self._tolerance
+        if a_miss <= most or b_miss <= most:
+            return branches(a if a_miss <= most else None, b if b_miss <= most else None, state)
+        is_a = a_miss <= b_miss + most
+        pose = as_list(self.region.poses(np.array([target]), np.array([a if is_a else b]))[0])
+        return branches(pose, None, state) if is_a else branches(None, pose, state)
 
     def solve_many(self, x: Array, y: Array, angles: Real = 0.0) -> Solutions:
         """Return the branches for many targets."""
         targets = x + 1j * y
-        a, b = np.full((2, len(targets), len(self._chain)), np.nan)
+        a, b = poses = np.full((2, len(targets), len(self._chain)), np.nan)
         within = np.flatnonzero(abs(targets) <= self.arm.max_reach + self._tolerance)
         for some in chunks(len(within), 4 * len(self._chain)):
             rows = within[some]
-            (a[rows], a_fits), (b[rows], b_fits) = (
-                self._curled_many(targets[rows], curl) for curl in self._curls
-            )
-            a[rows[b_fits & ~a_fits]] = b[rows[a_fits & ~b_fits]] = np.nan
-            if len(rows := rows[~(a_fits | b_fits)]):
-                a[rows] = self.region.poses(targets[rows], a[rows])
-                # The solver is complete: where it has no pose for A, it has none for B.
-                wanted = np.where(np.isnan(a[rows, 0]), np.nan, targets[rows])
-                b[rows] = self.region.poses(wanted, b[rows])
+            curled, misses = self._both_curled(targets[rows])
+            fits = misses <= self._tolerance
+            poses[:, rows] = np.where(fits[..., None], curled, np.nan)
+            if len(left := np.flatnonzero(~fits.any(axis=0))):
+                nearer = (misses[0, left] > misses[1, left] + self._tolerance).astype(int)
+                found = self.region.poses(targets[rows[left]], curled[nearer, left])
+                poses[nearer, rows[left]] = found
         return solutions(a, b, self.arm, abs(targets))
 
     def reaches(self, targets: Complex) -> Mask:
         """Return which targets have a pose. If that takes a search, only the curls count."""
-        a, b = (self._curled_many(targets, curl) for curl in self._curls)
-        reached = a[1] | b[1]
         if self.exact:
-            rows = np.flatnonzero(~reached)
-            reached[rows] = ~np.isnan(self.region.poses(targets[rows], a[0][rows])[:, 0])
-        return reached
+            return self.solve_many(targets.real, targets.imag).reachable
+        return np.asarray(self._both_curled(targets)[1].min(axis=0) <= self._tolerance)
 
     def nearest(self, targets: Complex) -> Complex:
         """Return the nearest point of the workspace to each target."""
@@ -112,8 +109,8 @@ class LimitedPair:
         nearest[rows] = self.region.nearest(targets[rows], guesses)
         return nearest
 
-    def _curled(self, target: complex, tails: list[_Tail]) -> tuple[list[float], bool]:
-        """Return a pose within the limits, and whether it reaches the target."""
+    def _curled(self, target: complex, tails: list[_Tail]) -> tuple[list[float], float]:
+        """Return a pose within the limits, and by how far it misses the target."""
         pose: list[float] = []
         for length, centre, half, curl in tails:
             radius = reach = abs(target)
@@ -122,12 +119,18 @@ class LimitedPair:
             bends, lead = curl.at(reach)
             wanted = remainder(phase(target) - lead - centre, tau)
             if -half <= wanted <= half:
-                return [*pose, centre + wanted, *bends], abs(radius - reach) <= self._tolerance
+                return [*pose, centre + wanted, *bends], abs(radius - reach)
             pose.append(centre + math.copysign(half, wanted))
             target = target * rect(1.0, -pose[-1]) - length
-        return pose + bends, abs(target + length - rect(reach, lead)) <= self._tolerance
+        return pose + bends, abs(target + length - rect(reach, lead))
 
-    def _curled_many(self, targets: Complex, tails: list[_Tail]) -> tuple[Array, Mask]:
+    def _both_curled(self, targets: Complex) -> tuple[Array, Array]:
+        poses, misses = zip(
+            *(self._curled_many(targets, curl) for curl in self._curls), strict=True
+        )
+        return np.array(poses), np.array(misses)
+
+    def _curled_many(self, targets: Complex, tails: list[_Tail]) -> tuple[Array, Array]:
         """Do the work of :meth:`_curled` for many targets."""
         poses, misses = np.empty((len(targets), len(self._chain))), np.empty(len(targets))
         rows = np.arange(len(targets))
@@ -140,10 +143,10 @@ class LimitedPair:
             poses[rows, joint:], misses[rows] = tail, abs(radii - reaches)
             stopped = np.flatnonzero(abs(wanted) > half)
             if not len(stopped):
-                return poses, misses <= self._tolerance
+                return poses, misses
             rows, targets = (
                 rows[stopped],
                 targets[stopped] * np.exp(-1j * tail[stopped, 0]) - length,
             )
         misses[rows] = abs(targets + length - (reaches * np.exp(1j * leads))[stopped])
-        return poses, misses <= self._tolerance
+        return poses, misses

@@ -3,14 +3,16 @@
 Hold the first joints at a guess, and let the next one sweep its range. The target then sweeps an
 arc in that link's frame. Where this meets the boundary of the tail's workspace, there is a pose.
 If the guess is no good but some value is, the nearest such value is one of these meetings. So
-trying the joints from the tip to the base misses nothing, and changes the guess very little.
+trying every joint misses nothing. The joint nearest to the tip wins: it keeps most of the guess.
 """
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..numeric import ARRAYS, Array, Complex, Indices, chunks, moduli, wrap
+from ..numeric import Array, Complex, Indices, chunks, moduli, wrap
 from .arcs import Arcs
 from .chain import Chain
 from .descent import search
@@ -25,35 +27,31 @@ class Region:
     """The points that a chain can reach within its limits."""
 
     def __init__(self, chain: Chain) -> None:
-        self._chain, self._spans = chain, chain.spans
-        #: For each joint, from the last, the boundary of the tail beyond it in its link's frame.
-        self._tails: dict[int, Arcs] = {}
+        self._chain = chain
         #: The boundary of the whole workspace, or None if the chain is too long for that.
         self.boundary: Arcs | None = None
-        arcs = Arcs.tip()
-        for joint in reversed(range(len(chain))):
+        arcs, tails = Arcs.tip(), []
+        for joint, span in reversed(list(enumerate(chain.spans))):
             arcs = arcs.behind(chain.lengths[joint])
-            self._tails[joint] = _without_corners(arcs)
+            tail = _without_corners(arcs)
+            tails.append(replace(tail, poses=np.pad(tail.poses, [(0, 0), (joint + 1, 0)])))
             if len(arcs) > MAX_ARCS and chain.limited.sum() > EXACT_JOINTS:
-                return
-            arcs = arcs.swept(self._spans[joint])
-        self.boundary = _without_corners(arcs)
+                break
+            arcs = arcs.swept(span)
+        else:
+            self.boundary = _without_corners(arcs)
+        #: The boundary of the tail beyond each joint, in its link's frame, and each arc's joint.
+        self._tails = Arcs.joined(tails)
+        self._joints = len(chain) - 1 - np.arange(len(tails)).repeat(list(map(len, tails)))
 
     def poses(self, targets: Complex, guesses: Array) -> Array:
         """Return a pose for each target that is near its guess, or NaN where there is none."""
         chain, poses = self._chain, np.full_like(guesses, np.nan)
-        links = chain.links(guesses)
-        pivots, headings = np.cumsum(links, axis=1) - links, np.cumsum(guesses, axis=1) - guesses
-        seen = (targets[:, None] - pivots) * np.exp(-1j * headings)  # from each joint
         rows = np.flatnonzero(abs(targets) <= chain.reach + chain.tolerance)
-        for joint, arcs in self._tails.items():
-            if not len(rows):
-                return poses
-            for some in chunks(len(rows), len(arcs)):
-                tried = rows[some]
-                met, tails = self._meet(joint, seen[tried, joint], guesses[tried, joint])
-                poses[tried[met]] = np.hstack([guesses[tried[met], :joint], tails])
-            rows = rows[np.isnan(poses[rows, 0])]
+        for some in chunks(len(rows), len(self._tails)):
+            met, found = self._meet(targets[rows[some]], guesses[rows[some]])
+            poses[rows[some][met]] = found
+        rows = rows[np.isnan(poses[rows, 0])]
         if self.boundary is None:
             for row in rows:
                 pose, miss = search(chain, guesses[row], targets[row])
@@ -71,16 +69,29 @@ class Region:
         found = [search(self._chain, *row)[0] for row in zip(guesses, targets, strict=True)]
         return self._chain.tips(np.reshape(found, guesses.shape))
 
-    def _meet(self, joint: int, targets: Complex, guesses: Array) -> tuple[Indices, Array]:
-        """Return the targets that meet the tail's boundary, and poses from this joint on."""
-        arcs, tolerance = self._tails[joint], self._chain.tolerance
-        owners, rows, along = arcs.crossings(moduli(targets), tolerance)
-        points, wanted = arcs.points(rows, along), targets[owners]
-        angles = self._spans[joint].clip(np.angle(wanted * points.conj()), ARRAYS)
-        good = np.flatnonzero(abs(points * np.exp(1j * angles) - wanted) <= tolerance)
-        good = good[np.lexsort([abs(wrap(angles[good] - guesses[owners[good]])), owners[good]])]
+    def _meet(self, targets: Complex, guesses: Array) -> tuple[Indices, Array]:
+        """Return the targets that meet a tail's boundary, and a pose for each."""
+        chain, arcs = self._chain, self._tails
+        links = chain.links(guesses)
+        pivots, headings = np.cumsum(links, axis=1) - links, np.cumsum(guesses, axis=1) - guesses
+        seen = (targets[:, None] - pivots) * np.exp(-1j * headings)  # from each joint
+        owners, rows, along = arcs.crossings(moduli(seen)[:, self._joints], chain.tolerance)
+
+        joints = self._joints[rows]
+        points, wanted = arcs.points(rows, along), seen[owners, joints]
+        centres, halves = chain.centres[joints], chain.halves[joints]
+        angles = centres + np.clip(
+            wrap(np.angle(wanted * points.conj()) - centres), -halves, halves
+        )
+        good = np.flatnonzero(abs(points * np.exp(1j * angles) - wanted) <= chain.tolerance)
+
+        changes = abs(wrap(angles - guesses[owners, joints]))
+        good = good[np.lexsort([changes[good], -joints[good], owners[good]])]
         best = good[np.diff(owners[good], prepend=-1) > 0]
-        return owners[best], np.column_stack([angles[best], arcs.posed(rows[best], along[best])])
+        is_guessed = np.arange(len(chain)) < joints[best, None]
+        poses = np.where(is_guessed, guesses[owners[best]], arcs.posed(rows[best], along[best]))
+        poses[np.arange(len(best)), joints[best]] = angles[best]
+        return owners[best], poses
 
 
 def _without_corners(arcs: Arcs) -> Arcs:
