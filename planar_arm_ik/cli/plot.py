@@ -14,21 +14,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add_arm_options(parser)
     parser.add_argument(
-        '--output', default='planar_arm.png', metavar='FILE', help='PNG, SVG or PDF (%(default)s)'
+        '--output',
+        default='planar_arm.png',
+        metavar='FILE',
+        help='PNG, SVG or PDF; GIF for an animation (%(default)s)',
     )
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Write the picture."""
     try:
+        from matplotlib.backend_bases import FigureCanvasBase
+
+        from ..viewer.animation import write_gif
         from ..viewer.figure import draw
     except ImportError:
         raise PlanarArmError('plot needs matplotlib; install it: pip install matplotlib') from None
-    figure = draw(load(arguments)[1])
+    robot = load(arguments)[1]
     kind = Path(arguments.output).suffix[1:].lower() or 'png'
-    if kind not in figure.canvas.get_supported_filetypes():
-        raise PlanarArmError(f'cannot write a .{kind} picture; use .png, .svg or .pdf')
+    if kind not in ('gif', *FigureCanvasBase.get_supported_filetypes()):
+        raise PlanarArmError(f'cannot write a .{kind} picture; use .png, .svg, .pdf or .gif')
     with destination(arguments.output, [arguments.urdf, arguments.params_file]) as sink:
-        figure.savefig(sink, format=kind, dpi=130)
+        if kind == 'gif':
+            write_gif(robot, sink)
+        else:
+            draw(robot).savefig(sink, format=kind, dpi=130)
     if arguments.output != '-':
         print(f'Wrote {arguments.output}')

@@ -49,4 +49,4 @@ class DisplayNode(RobotNode[ArmSettings]):
             self._drawn, answer = listener.version, listener.answer()
             if not listener.running:
                 answer = answer._replace(refusal='waiting for the IK node')
-            self._publisher.publish(branch_markers(self._robot, answer))
+            self._publisher.publish(branch_markers(self._robot, answer, listener.remark))
