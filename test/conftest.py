@@ -2,6 +2,7 @@ import os
 import shutil
 import sys
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -46,3 +47,22 @@ def browser():
         browser = playwright.chromium.launch(executable_path=path, args=['--disable-quic'])
         yield browser
         browser.close()
+
+
+@pytest.fixture
+def visit(browser):
+    contexts, problems = [], []
+
+    def visit(url, **options):
+        contexts.append(browser.new_context(**options))
+        contexts[-1].grant_permissions(['clipboard-read', 'clipboard-write'])
+        page = contexts[-1].new_page()
+        page.on('pageerror', problems.append)
+        page.on('request', lambda r: urlsplit(r.url).hostname == '127.0.0.1' or problems.append(r))
+        page.goto(url)
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert not problems

@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack
 from dataclasses import fields, replace
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PointStamped, PoseStamped, Quaternion
 from rcl_interfaces.msg import Parameter as ParameterMessage
 from rcl_interfaces.srv import GetParameters
 from rclpy.clock import Clock, ClockType
@@ -30,7 +30,7 @@ from .runner import ros_context
 
 _POLL = 0.5  # s between questions to the node, which double as a heartbeat
 _SILENCE = 3.0  # s without an answer, after which the node counts as lost
-_NAMES = [spec.name for spec in fields(ArmSettings)]
+_NAMES = [spec.name for spec in fields(ArmSettings)] + ['orientation']
 
 
 class Bridge:
@@ -41,6 +41,8 @@ class Bridge:
 
     def __init__(self, namespace: str, ros_args: list[str]) -> None:
         self.arm: tuple[ArmSettings, Robot] | None = None
+        #: Whether the node matches a target's orientation.
+        self.matches = False
         self._namespace, self._ros_args = namespace, ros_args
         self._asked = self._heard = -math.inf
         self._urdf = ''
@@ -60,6 +62,7 @@ class Bridge:
             self.node_name = f'{node.get_namespace().rstrip("/")}/{IK_NODE}'
             self._node, self._listener = node, Listener(node, self.node_name)
             self._targets = node.create_publisher(PoseStamped, topics.TARGET, 1)
+            self._points = node.create_publisher(PointStamped, topics.TARGET_POINT, 1)
             self._client = node.create_client(GetParameters, f'{self.node_name}/get_parameters')
             node.create_subscription(String, topics.DESCRIPTION, self._on_urdf, topics.LATCHED)
             node.create_timer(_POLL, self._ask, clock=Clock(clock_type=ClockType.STEADY_TIME))
@@ -87,6 +90,11 @@ class Bridge:
         """A number that changes when :meth:`answer` may have."""
         return self._listener.version
 
+    @property
+    def remark(self) -> str:
+        """What the node said of the last target that it accepted."""
+        return self._listener.remark
+
     def answer(self) -> Answer:
         """Return what the node published last."""
         answer = self._listener.answer()
@@ -99,19 +107,32 @@ class Bridge:
         return answer
 
     def send(self, x: float, y: float) -> None:
-        """Publish a target, given in the arm's plane. A slide keeps its height."""
+        """Publish a target, given in the arm's plane."""
+        self.send_point(self.in_plane(x, y))
+
+    def in_plane(self, x: float, y: float) -> Point:
+        """Return a point of the arm's plane in the base frame. A slide keeps its height."""
+        robot = self._running_robot()
+        pose = next(iter(self._listener.answer().poses.values()), robot.home)
+        return robot.plane.lift(x, y, float(robot.angles(pose)[1]))
+
+    def send_point(self, point: Point, orientation: tuple[float, ...] | None = None) -> None:
+        """Publish a target in the base frame, and perhaps the tip link's ``(x, y, z, w)``."""
+        target = PoseStamped()
+        target.header.frame_id = self._running_robot().base_link
+        target.header.stamp = self._node.get_clock().now().to_msg()
+        target.pose.position.x, target.pose.position.y, target.pose.position.z = self._sent = point
+        if orientation:
+            target.pose.orientation = Quaternion(**dict(zip('xyzw', orientation, strict=True)))
+        elif self.matches:  # the node would turn the tool to whatever a pose holds
+            self._points.publish(PointStamped(header=target.header, point=target.pose.position))
+            return
+        self._targets.publish(target)
+
+    def _running_robot(self) -> Robot:
         if self.arm is None or not self.connected:
             raise PlanarArmError(f'{self.node_name} is not running, so the target was not sent')
-        robot = self.arm[1]
-        heights = [float(robot.angles(pose)[1]) for pose in self._listener.answer().poses.values()]
-        self._sent = robot.plane.lift(x, y, heights[0] if heights else 0.0)
-        target = PoseStamped()
-        target.header.frame_id, target.header.stamp = (
-            robot.base_link,
-            self._node.get_clock().now().to_msg(),
-        )
-        target.pose.position.x, target.pose.position.y, target.pose.position.z = self._sent
-        self._targets.publish(target)
+        return self.arm[1]
 
     def _spin(self, done: threading.Event) -> None:
         executor = SingleThreadedExecutor()
@@ -134,14 +155,15 @@ class Bridge:
             self._question.add_done_callback(self._on_parameters)
 
     def _on_parameters(self, future: Future) -> None:
-        values = map(_value, future.result().values)
+        values = dict(zip(_NAMES, map(_value, future.result().values), strict=False))
+        matches = values.get('orientation') == 'match'
         try:
-            settings = ArmSettings.from_values(dict(zip(_NAMES, values, strict=False)))
+            settings = ArmSettings.from_values(values)
             if settings.robot_description_from_topic:
                 settings = replace(settings, robot_description=self._urdf)
-            if self.arm is None or settings != self.arm[0]:
+            if self.arm is None or (settings, matches) != (self.arm[0], self.matches):
                 robot = self._listener.robot = settings.robot()
-                self.arm = settings, robot
+                self.matches, self.arm = matches, (settings, robot)
         except PlanarArmError:
             return  # the node is waiting for its URDF too, and says so
         self._heard = time.monotonic()

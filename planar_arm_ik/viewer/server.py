@@ -9,6 +9,7 @@ import socket
 import threading
 import webbrowser
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,12 +25,14 @@ from .guard import (
     guard,
     token_for,
 )
-from .scene import Message
-from .session import REQUESTS, Session
+from .requests import Message
+from .session import REQUESTS, SLOW_REQUESTS, Session
 
 DEFAULT_PORT = 8765
 #: Requests are served at most this often. Of those that wait, the newest of each kind wins.
 _FRAME = 1 / 120
+#: Every page's slow requests queue here, so that they never take the threads of the quick ones.
+_SLOW_LANE = ThreadPoolExecutor(1, 'slow_lane')
 _PAGE = Path(__file__).parent / 'page'
 _TYPES = {
     '.html': 'text/html',
@@ -123,6 +126,7 @@ async def _converse(ws: web.WebSocketResponse, session: Session) -> None:
                 await ws.send_json({'type': 'error', 'message': problem})
     finally:
         worker.cancel()
+        session.close()
 
 
 def _parsed(message: WSMessage) -> Message | None:
@@ -136,13 +140,20 @@ def _parsed(message: WSMessage) -> Message | None:
 async def _work(ws: web.WebSocketResponse, session: Session, waiting: dict[str, Message]) -> None:
     """Serve the waiting requests off the event loop, and keep the page sure of the connection."""
     loop = asyncio.get_running_loop()
+    slow: asyncio.Future[Message] | None = None  # one at a time, the oldest kind first
     try:
         await ws.send_json(await asyncio.to_thread(session.greeting))
         spoke = loop.time()
         while True:
-            requests = [waiting.pop(kind) for kind in REQUESTS if kind in waiting]
-            replies = [await asyncio.to_thread(session.handle, request) for request in requests]
-            replies += session.news()
+            quick = [waiting.pop(k) for k in REQUESTS if k in waiting and k not in SLOW_REQUESTS]
+            replies = [await asyncio.to_thread(session.handle, request) for request in quick]
+            if slow and slow.done():
+                replies.append(slow.result())
+                slow = None
+            if not slow and (kind := next((k for k in waiting if k in SLOW_REQUESTS), None)):
+                slow = loop.run_in_executor(_SLOW_LANE, session.handle, waiting.pop(kind))
+            if session.has_news:
+                replies += await asyncio.to_thread(session.news)
             for reply in replies or [{'type': 'alive'}] * (loop.time() - spoke > 1):
                 await ws.send_json(reply)
                 spoke = loop.time()
@@ -150,4 +161,6 @@ async def _work(ws: web.WebSocketResponse, session: Session, waiting: dict[str, 
     except ConnectionError:
         pass
     finally:
+        if slow:
+            slow.cancel()
         await ws.close()

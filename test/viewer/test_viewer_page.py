@@ -6,37 +6,11 @@ from urllib.parse import quote, urlsplit
 import pytest
 import yaml
 from oracles import tip
-from ros_harness import COMMAND, LENGTHS, until
+from page_harness import expect, pixel, serve
+from ros_harness import LENGTHS, until
 from urdf_samples import SCARA, two_links
 
 from planar_arm_ik import load_urdf
-
-expect = pytest.importorskip('playwright.sync_api').expect
-expect.set_options(timeout=30_000)
-
-
-def serve(graph, *words, port=0):
-    server = graph.run(*COMMAND, 'view', '--no-browser', '--port', port, *words).says('http://')
-    return server, server.log.split()[-1]
-
-
-@pytest.fixture
-def visit(browser):
-    contexts, problems = [], []
-
-    def visit(url, **options):
-        contexts.append(browser.new_context(**options))
-        contexts[-1].grant_permissions(['clipboard-read', 'clipboard-write'])
-        page = contexts[-1].new_page()
-        page.on('pageerror', problems.append)
-        page.on('request', lambda r: urlsplit(r.url).hostname == '127.0.0.1' or problems.append(r))
-        page.goto(url)
-        return page
-
-    yield visit
-    for context in contexts:
-        context.close()
-    assert not problems
 
 
 @pytest.fixture
@@ -44,12 +18,6 @@ def page(graph, visit):
     page = visit(serve(graph)[1])
     expect(page.locator('#state')).to_have_text('OUTER_SPLIT')
     return page
-
-
-def pixel(page, x, y, reach=2.3):
-    box = page.locator('#stage').bounding_box()
-    scale = min(box['width'], box['height']) / 2.16 / reach
-    return box['x'] + box['width'] / 2 + x * scale, box['y'] + box['height'] / 2 - y * scale
 
 
 def radius(page):

@@ -2,6 +2,8 @@
 
 const RETRY_MS = 700;
 const SILENCE_MS = 8000; // the server speaks every second
+// An arm that has been edited since must not overwrite the edit, nor a film play that is outdated.
+const SUPERSEDED = ['arm', 'scene', 'move'];
 
 export class Connection {
   #socket;
@@ -39,8 +41,7 @@ export class Connection {
     this.#inFlight.delete(message.answers);
     this.#newest.delete(message.answers);
     if (next) this.request(next);
-    // An arm that has been edited since must not overwrite the edit.
-    if (!(next && message.answers === 'arm')) this.onMessage(message);
+    if (!(next && SUPERSEDED.includes(message.answers))) this.onMessage(message);
   }
 
   #expectNews() {

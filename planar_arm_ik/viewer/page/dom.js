@@ -22,3 +22,5 @@ export function say(id, text) {
 
 export const short = (number) => String(Number(number.toPrecision(4)));
 export const sentence = (text) => text[0].toUpperCase() + text.slice(1);
+export const degrees = (angle) => (angle * 180) / Math.PI;
+export const radians = (angle) => (angle * Math.PI) / 180;

@@ -1,43 +1,34 @@
-// Plays the planner's motion from one branch to the other.
+// Plays a motion from the planner.
 
-import { short } from './dom.js';
-import { markPlace } from './radial.js';
-import { drawArms, drawTrail } from './stage.js';
+import { drawTrail } from './stage.js';
 
 let nextFrame = null;
+let progress = 1;
 
 export const isPlaying = () => nextFrame !== null;
+/** How much of the last film has been shown, from 0 to 1. */
+export const shown = () => progress;
 
 export function stop() {
   cancelAnimationFrame(nextFrame);
   nextFrame = null;
-  drawTrail([]);
 }
 
-/** Play a film, telling `narrate` what is going on, and then call `done`. */
-export function play({ from, to, frames, seconds, turn, turn_radius: radius }, narrate, done) {
-  const [first, last] = [from.toUpperCase(), to.toUpperCase()];
+/** Return a film's poses: each has `points` and, for a turret arm, those from `above`. */
+export const posesOf = ({ frames, above }) => frames.map((points, i) => ({ points, above: above?.[i] }));
+
+/** Call `draw` with each pose in its time, and the progress, and then call `done`. */
+export function play(film, draw, done) {
+  const poses = posesOf(film);
   const began = performance.now();
   stop();
-  drawTrail(frames.map((points) => points.at(-1)));
+  drawTrail(poses);
 
   function show() {
-    const progress = (performance.now() - began) / (1000 * seconds);
-    if (!(progress < 1)) {
-      stop();
-      done();
-      return;
-    }
-    const points = frames[Math.round(progress * (frames.length - 1))];
-    const branch = progress < turn ? from : to;
-    drawArms([[`${from} ghost`, frames[0]], [`${to} ghost`, frames.at(-1)], [branch, points]]);
-    markPlace(Math.hypot(...points.at(-1)), null);
-    narrate(
-      progress < turn
-        ? `${first} cannot become ${last} here. They meet at radius ${short(radius)}, where the arm lies on one line…`
-        : `…so the arm passes through that line, and comes back on branch ${last}.`,
-    );
-    nextFrame = requestAnimationFrame(show);
+    progress = film.seconds ? Math.min((performance.now() - began) / (1000 * film.seconds), 1) : 1;
+    nextFrame = progress < 1 ? requestAnimationFrame(show) : null;
+    draw(poses[Math.round(progress * (poses.length - 1))], progress);
+    if (progress === 1) done();
   }
   show();
 }

@@ -1,60 +1,86 @@
-// Draws the workspace and the arms. The arm's reach is 100 units of the picture.
+// One view of the arm. Points come in the arm's units; the view's extent is 100 of the picture's.
 
-import { byId, short, svg } from './dom.js';
+import { byId, svg } from './dom.js';
 
 const MOST_JOINTS_DRAWN = 40;
-let scale = 1;
 
-const scaled = (points) => points.map(([x, y]) => `${x * scale},${y * scale}`).join(' ');
+class Stage {
+  scale = 1;
 
-/** Return the point of the arm's plane that is under a pointer event. */
-export function pointOf(event) {
-  const point = new DOMPoint(event.clientX, event.clientY);
-  const { x, y } = point.matrixTransform(byId('stage').getScreenCTM().inverse());
-  return [x / scale, -y / scale];
-}
+  constructor(id) {
+    this.element = byId(id);
+  }
 
-export function drawWorkspace(arm) {
-  scale = 100 / arm.max_reach;
-  const band = (inner, outer, kind) =>
-    svg('circle', {
-      class: `band ${kind}`,
-      r: ((inner + outer) / 2) * scale,
-      'stroke-width': (outer - inner) * scale,
-    });
-  const edges = [arm.min_reach, ...arm.vital_radii, arm.max_reach];
-  byId('rings').replaceChildren(
-    band(arm.min_reach, arm.max_reach, ''),
-    ...arm.split_bands.map(([inner, outer]) => band(inner, outer, 'split')),
-    ...edges.map((radius) => svg('circle', { class: 'ring', r: radius * scale })),
-  );
-  byId('ring-labels').replaceChildren(
-    ...arm.path
-      .filter((stage) => stage.vital && stage.inner > 0)
-      .map(({ state, inner }) => svg('text', { y: inner * scale + 1.5 }, `${state} ${short(inner)}`)),
-  );
-  drawArms([]);
-}
+  part(name) {
+    return this.element.querySelector(`.${name}`);
+  }
 
-/** Draw arms, each given as its classes and its joint positions. Later ones lie on top. */
-export function drawArms(arms) {
-  const joints = (points) => (points.length > MOST_JOINTS_DRAWN ? [] : points.slice(1));
-  byId('arms').replaceChildren(
-    ...arms.map(([classes, points]) =>
-      svg(
-        'g',
-        { class: `arm ${classes}` },
-        svg('polyline', { points: scaled(points) }),
-        ...joints(points).map(([x, y]) => svg('circle', { cx: x * scale, cy: y * scale, r: 1.7 })),
+  /** Show `extent` to each side of the point (`centre`, 0). */
+  frame(extent, centre = 0) {
+    this.scale = 100 / extent;
+    this.element.setAttribute('viewBox', `${centre * this.scale - 108} -108 216 216`);
+  }
+
+  /** Return the point that is under a pointer event. */
+  pointOf(event) {
+    const point = new DOMPoint(event.clientX, event.clientY);
+    const { x, y } = point.matrixTransform(this.element.getScreenCTM().inverse());
+    return [x / this.scale, -y / this.scale];
+  }
+
+  scaled(points) {
+    return points.map(([x, y]) => `${x * this.scale},${y * this.scale}`).join(' ');
+  }
+
+  /** Return the `d` of one path through many lines. */
+  path(lines) {
+    return lines.map((points) => `M${this.scaled(points)}`).join('');
+  }
+
+  dot([x, y], attributes) {
+    return svg('circle', { cx: x * this.scale, cy: y * this.scale, ...attributes });
+  }
+
+  /** Draw arms, each given as its classes and its joint positions. Later ones lie on top. */
+  drawArms(arms) {
+    const joints = (points) => (points.length > MOST_JOINTS_DRAWN ? [] : points.slice(1));
+    const body = (points) => svg('polyline', { class: 'body', points: this.scaled(points) });
+    this.part('arms').replaceChildren(
+      ...arms.map(([classes, points]) =>
+        svg(
+          'g',
+          { class: `arm ${classes}` },
+          ...(classes === 'driven' ? [body(points)] : []),
+          svg('polyline', { points: this.scaled(points) }),
+          ...joints(points).map((point) => this.dot(point, { r: 1.7 })),
+        ),
       ),
-    ),
-  );
+    );
+  }
+
+  /** Put a part at a point, or hide it if there is none. */
+  place(name, point) {
+    this.part(name).toggleAttribute('hidden', !point);
+    if (point) this.part(name).setAttribute('transform', `translate(${this.scaled([point])})`);
+  }
+
+  drawLine(name, points) {
+    this.part(name).setAttribute('points', this.scaled(points));
+  }
 }
 
-export function drawCursor(point) {
-  byId('cursor').setAttribute('transform', `translate(${scaled([point])})`);
+/** The arm's plane; of a turret arm, the view from the side. */
+export const side = new Stage('stage');
+/** The view along a turret's axis. */
+export const above = new Stage('above');
+
+/** Draw arms in both views. Each is its classes, and its `points` and those from `above`. */
+export function drawArms(arms) {
+  side.drawArms(arms.map(([classes, pose]) => [classes, pose.points]));
+  above.drawArms(arms.filter(([, pose]) => pose.above).map(([classes, pose]) => [classes, pose.above]));
 }
 
-export function drawTrail(points) {
-  byId('trail').setAttribute('points', scaled(points));
+export function drawTrail(poses) {
+  side.drawLine('trail', poses.map((pose) => pose.points.at(-1)));
+  above.drawLine('trail', poses.filter((pose) => pose.above).map((pose) => pose.above.at(-1)));
 }
