@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from planar_arm_ik import Arm
+from planar_arm_ik import Arm, Robot
 from planar_arm_ik.kinematics.crossing import crosses_itself
 from planar_arm_ik.kinematics.numeric import Array, wrap
 
@@ -36,6 +36,8 @@ def tables() -> Iterator[list[list[str]]]:
         figures = f'{np.exp(np.log(ratios).mean()):.2f}', f'{ratios.max():.2f}'
         rows.append([posture, _on_roadmap(posture), *figures, f'{crosses:.1%}', f'{touches:.1%}'])
     yield [*rows, ['Expansion-GRR', _on_roadmap(None), '', '', '', '']]
+    level = (_on_roadmap(posture, level=True) for posture in ('smooth', None))
+    yield [['With a level tool', 'smooth', 'Expansion-GRR'], ['Roadmap, rad/m', *level]]
 
 
 def _along(arm: Arm, radii: Array) -> Array:
@@ -54,12 +56,16 @@ def _crossings(arm: Arm) -> list[float]:
     return [crosses_itself(points, touching).mean() for touching in (False, True)]
 
 
-def _on_roadmap(posture: str | None) -> str:
-    if not ROADMAP.is_dir():
+def _on_roadmap(posture: str | None, level: bool = False) -> str:
+    """Return a posture's joint motion or, for None, the roadmap's own, on the edges in reach."""
+    folder = ROADMAP.with_name(ROADMAP.name + '_yaw0' * level)
+    if not folder.is_dir():
         return 'no data'
-    table = np.loadtxt(ROADMAP / 'points.csv', delimiter=',', skiprows=1)
-    i, j = np.loadtxt(ROADMAP / 'edges.csv', delimiter=',', skiprows=1, dtype=int).T
-    points = table[:, :2]
-    poses = Arm([0.1] * 5, posture).solve_many(points).a if posture else table[:, 2:]
+    table = np.loadtxt(folder / 'points.csv', delimiter=',', skiprows=1)
+    edges = np.loadtxt(folder / 'edges.csv', delimiter=',', skiprows=1, dtype=int)
+    points, robot = table[:, :2], Robot.from_arm(Arm([0.1] * 5, posture or 'smooth'))
+    solved = robot.solve_many(points, tool_angles=0 if level else None)
+    i, j = edges[solved.reachable[edges].all(axis=1)].T
+    poses = solved.a if posture else table[:, 2:]
     turned = np.linalg.norm(wrap(poses[i] - poses[j]), axis=1)
     return f'{np.mean(turned / np.linalg.norm(points[i] - points[j], axis=1)):.3f}'

@@ -29,7 +29,7 @@ def scattered(arm: Arm, count: int) -> Array:
 
 def tables() -> Iterator[list[list[str]]]:
     """Yield the comparison with the peers, then the growth."""
-    rows = [['Links', 'Solver', 'us a target', 'Times ours', 'Drift, rad', 'Within 1 mm']]
+    rows = [['Links', 'Solver', 'us a target', 'Times `Robot.solve`', 'Drift, rad', 'Within 1 mm']]
     for count in 3, 4, 5, 6, 20:
         rows += _beside_peers(tapered(count))
     yield rows
@@ -41,7 +41,8 @@ def _beside_peers(arm: Arm) -> Iterator[list[str]]:
     circle = arm.max_reach * ([0.5, 0] + 0.3 * np.column_stack([np.cos(angles), np.sin(angles)]))
     far = scattered(arm, 300)
     entrants = {
-        '`solve`, both branches': solvers.ours,
+        '`Robot.solve`': solvers.robot,
+        '`Arm.solve`': solvers.ours,
         'KDL': solvers.kdl,
         'Robotics Toolbox': solvers.toolbox,
         'ikpy': solvers.ikpy,
@@ -61,7 +62,14 @@ def _beside_peers(arm: Arm) -> Iterator[list[str]]:
         hits = np.linalg.norm(arm.forward(run(arm, far)[1]) - far, axis=1) < 1e-3
         figures = f'{1e6 * times[name]:.1f}', f'{times[name] / reference:.1f}'
         yield [links, name, *figures, f'{drift:.2g}', f'{hits.mean():.1%}']
-    yield [links, '`solve_many`', f'{1e6 * each:.3f}', f'KDL / {times["KDL"] / each:.0f}', '', '']
+    yield [
+        links,
+        '`Arm.solve_many`',
+        f'{1e6 * each:.3f}',
+        f'KDL / {times["KDL"] / each:.0f}',
+        '',
+        '',
+    ]
 
 
 def _growth() -> list[list[str]]:

@@ -5,10 +5,11 @@ import subprocess
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from planar_arm_ik import Arm
+from planar_arm_ik import Arm, Robot
 from planar_arm_ik.kinematics.numeric import Array
 
 Run = tuple[float, Array]
@@ -23,24 +24,42 @@ def ours(arm: Arm, targets: Array) -> Run:
     return time.perf_counter() - began, np.array([solve(x, y).a for x, y in points])
 
 
+def robot(arm: Arm, targets: Array) -> Run:
+    """Time ``Robot.solve``, which the node calls. Its limits are checked, and not kept."""
+    count = len(arm.lengths)
+    solve = Robot.from_arm(arm).with_limits([-3] * count, [3] * count).solve
+    points = np.pad(targets, [(0, 0), (0, 1)]).tolist()
+    began = time.perf_counter()
+    for point in points:
+        solve(point)
+    return time.perf_counter() - began, np.array([solve(point).a for point in points])
+
+
 def kdl(arm: Arm, targets: Array) -> Run:
     """Time ``ChainIkSolverPos_LMA``."""
-    question = json.dumps([arm.lengths, _start(arm).tolist(), targets.tolist()])
+    points = np.pad(targets, [(0, 0), (0, 1)])
+    seconds, poses = ask_kdl(points, _start(arm), True, lengths=arm.lengths)
+    return float(seconds.sum()), poses
+
+
+def ask_kdl(targets: Array, start: Array, warm: bool, **chain: object) -> tuple[Array, Array]:
+    """Run ``kdl_peer.py``, and return the seconds and the pose for each target."""
+    question = json.dumps(
+        {'targets': targets.tolist(), 'start': start.tolist(), 'warm': warm, **chain}
+    )
     command = ['/usr/bin/python3', '-I', str(Path(__file__).with_name('kdl_peer.py'))]
     seconds, poses = json.loads(subprocess.check_output(command, input=question, text=True, env={}))
-    return seconds, np.array(poses)
+    return np.array(seconds), np.array(poses)
 
 
 def toolbox(arm: Arm, targets: Array) -> Run:
     """Time Robotics Toolbox's ``ik_LM``."""
-    from roboticstoolbox import ET, ETS
-
-    chain = ETS([part for length in arm.lengths for part in (ET.Rz(), ET.tx(length))])
+    chain = toolbox_chain(arm)
     options = {'mask': np.array([1.0, 1, 1, 0, 0, 0]), 'method': 'wampler', 'k': 1e-4, 'tol': 5e-19}
     goals = np.tile(np.eye(4), (len(targets), 1, 1))
     goals[:, :2, 3] = targets
     return _warm(
-        lambda goal, seed: _first(chain.ik_LM(goal, q0=seed, joint_limits=False, **options)),
+        lambda goal, seed: toolbox_pose(chain.ik_LM(goal, q0=seed, joint_limits=False, **options)),
         goals,
         _start(arm),
     )
@@ -66,8 +85,16 @@ def ikpy(arm: Arm, targets: Array) -> Run:
     return seconds, poses[:, :-1]
 
 
-def _first(result: object) -> Array:
-    return result.q if hasattr(result, 'q') else result[0]  # type: ignore[index]
+def toolbox_chain(arm: Arm) -> Any:
+    """Return the arm as Robotics Toolbox describes it."""
+    from roboticstoolbox import ET, ETS
+
+    return ETS([part for length in arm.lengths for part in (ET.Rz(), ET.tx(length))])
+
+
+def toolbox_pose(result: Any) -> Array:
+    """Return the joint values in a result of ``ik_LM``."""
+    return np.asarray(result.q if hasattr(result, 'q') else result[0])
 
 
 def _start(arm: Arm) -> Array:
