@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from .joints import Span
 from .mounts import TurretMount
 from .numeric import Maths, Real
-from .rotations import Quaternion, Vector, Z, about, inverse, product, rotated, twist
+from .rotations import IDENTITY, Quaternion, Vector, Z, about, inverse, product, rotated, twist
 
 if TYPE_CHECKING:
     from .robot import Robot
@@ -87,22 +87,24 @@ class PoseAiming(AngleAiming):
 
         A turret faces the target, unless the orientation can be met only over the arm's back.
         """
-        link = product(product(self._to_plane, wanted), self._to_link)
+        link = product(self._to_plane, wanted)
+        if self._to_link != IDENTITY:
+            link = product(link, self._to_link)
         if self._is_off_axis:  # the roll does not move the nearest point of its own axis
             x, y, z = rotated(link, self._tool.lever)
             anchor: Vector = at[0] - x, at[1] - y, at[2] - z
         else:
             anchor = at
-        if not isinstance(self._mount, TurretMount):
+        mount = self._mount
+        if not isinstance(mount, TurretMount):
             yield self._aim(at, anchor, link, 1.0, bearing, maths)[0]
             return
-        if maths.any(on_axis := self._mount.on_axis(anchor, maths)):
+        if maths.any(on_axis := mount.on_axis(anchor, maths)):
             bearing = maths.where(on_axis, self._bearing(link, bearing, maths), bearing)
 
         facing, missed = self._aim(at, anchor, link, 1.0, bearing, maths)
-        is_met = missed <= 20 * self._noise
-        if maths.any(is_met & facing[-1]):
-            yield *facing[:-1], facing[-1] & is_met
+        if maths.any(is_met := facing[-1] & (missed <= 20 * self._noise)):
+            yield *facing[:-1], is_met
         back, also_missed = self._aim(at, anchor, link, -1.0, bearing, maths)
         is_better = (also_missed < _MEANT) & (20 * also_missed < missed) & (missed > self._noise)
         yield *back[:-1], back[-1] & is_better

@@ -207,7 +207,8 @@ class Arm:
 
     def state_at(self, radius: float) -> State:
         """Return the state block at a radius, which is first clamped to the reach."""
-        radius = min(max(radius, self.min_reach), self.max_reach)
+        if not self.min_reach <= radius <= self.max_reach:
+            radius = min(max(radius, self.min_reach), self.max_reach)
         return self._zones[bisect(self._edges, radius)].state
 
     def states_at(self, radii: Array) -> NDArray[np.object_]:

@@ -41,8 +41,7 @@ class Span(NamedTuple):
 
     def clip(self, angle: Real, maths: Maths) -> Real:
         """Return the nearest angle of the arc."""
-        centre, half = self
-        return centre + maths.clip(maths.wrap(angle - centre), -half, half)
+        return maths.onto_arc(angle, *self)
 
 
 class Joint(NamedTuple):

@@ -16,7 +16,7 @@ from .joints import Joint, Span
 from .links import TOLERANCE
 from .numeric import ARRAYS, Array, Complex, Maths, Real
 from .plane import Plane, Point
-from .rotations import Quaternion, Vector, Y, about, product
+from .rotations import Quaternion, Vector
 
 #: A target this near an axis, as a fraction of the reach, has no bearing of its own.
 AT_BASE = 1e-13
@@ -93,16 +93,19 @@ class TurretMount(FixedMount):
 
     def __init__(self, turret: Turret, plane: Plane, span: Span, reach: float) -> None:
         self._x, _, self._height = plane.project(*turret.origin)
-        self._span, self._reach = span, reach
+        (self._centre, self._half), self._reach = span, reach
+        self._at_axis = 100 * AT_BASE * reach
 
     def place(self, at: Vector, lift: Real, side: Real, bearing: Real, maths: Maths) -> Placement:
         """Turn until the plane holds the target. On the axis, any turn does: keep the bearing."""
         out, across, offset = at[0] - self._x, self._height - at[2], self._height - lift
         distance = maths.hypot(out, across)
-        ahead = maths.sqrt(maths.clip((distance - offset) * (distance + offset), 0.0, math.inf))
-        angle = maths.atan2(across + 0.0, out) - maths.atan2(offset, side * ahead)
-        angle = maths.where(self.on_axis(at, maths), bearing + (side < 0) * math.pi, angle)
-        return self._at(self._span.clip(angle, maths), at, lift, maths)
+        square = (distance - offset) * (distance + offset)
+        ahead = side * maths.sqrt(abs(square) * (square > 0))
+        angle = maths.atan2(across + 0.0, out) - maths.atan2(offset, ahead)
+        if maths.any(on_axis := distance <= self._at_axis):
+            angle = maths.where(on_axis, bearing + (side < 0) * math.pi, angle)
+        return self._at(maths.onto_arc(angle, self._centre, self._half), at, lift, maths)
 
     def adjust(self, at: Vector, lift: Real, value: Real, maths: Maths) -> Placement:
         """Keep the target on the side of the axis that it is on, and do not turn for rounding."""
@@ -114,7 +117,7 @@ class TurretMount(FixedMount):
 
     def on_axis(self, at: Vector, maths: Maths) -> Real:
         """Return whether a target is on the turret's axis."""
-        return maths.hypot(at[0] - self._x, at[2] - self._height) <= 100 * AT_BASE * self._reach
+        return maths.hypot(at[0] - self._x, at[2] - self._height) <= self._at_axis
 
     def moved(self, value: Real, point: Vector, maths: Maths) -> Vector:
         """Turn a point about the turret's axis."""
@@ -124,7 +127,8 @@ class TurretMount(FixedMount):
 
     def turned(self, value: Real, rotation: Quaternion, maths: Maths) -> Quaternion:
         """Return a rotation after the turret's."""
-        return product(about(Y, value, maths), rotation)
+        (x, y, z, w), cos, sin = rotation, maths.cos(value / 2), maths.sin(value / 2)
+        return cos * x + sin * z, cos * y + sin * w, cos * z - sin * x, cos * w - sin * y
 
     def nearest(self, at: Vector, lift: Real, value: Real, reach: Reach) -> Vector:
         """Take the plane's nearest point, turn that towards the target, and repeat.
@@ -136,7 +140,7 @@ class TurretMount(FixedMount):
             x, y, _ = self.moved(-value, at, ARRAYS)
             point, before = reach(x + 1j * y), value
             own = np.arctan2(self._height - lift, point.real - self._x)
-            value = self._span.clip(towards - own, ARRAYS)
+            value = ARRAYS.onto_arc(towards - own, self._centre, self._half)
             if not (abs(ARRAYS.wrap(value - before)) > 1e-9).any():
                 break
         return self.moved(value, (point.real, point.imag, lift), ARRAYS)

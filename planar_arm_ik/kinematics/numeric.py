@@ -72,6 +72,15 @@ def _wrap(angle: float) -> float:
     return math.remainder(angle, math.tau)
 
 
+def _onto_arc(angle: float, centre: float, half: float) -> float:
+    turn = math.remainder(angle - centre, math.tau)
+    return centre + (-half if turn < -half else half if turn > half else turn)
+
+
+def _onto_arcs(angles: Real, centres: Real, halves: Real) -> Real:
+    return centres + np.clip(wrap(angles - centres), -halves, halves)
+
+
 def _where(condition: bool, yes: float, no: float) -> float:
     return yes if condition else no
 
@@ -89,10 +98,16 @@ class Maths:
     clip: Callable[[Real, Real, Real], Real]
     where: Callable[[Real, Real, Real], Real]
     any: Callable[[Real], Real]
+    #: Return the nearest angle that is at most so far from a centre.
+    onto_arc: Callable[[Real, Real, Real], Real]
 
 
-FLOATS = Maths(math.sqrt, math.cos, math.sin, math.atan2, math.hypot, _wrap, _clip, _where, bool)
-ARRAYS = Maths(np.sqrt, np.cos, np.sin, np.arctan2, np.hypot, wrap, np.clip, np.where, np.any)
+FLOATS = Maths(
+    math.sqrt, math.cos, math.sin, math.atan2, math.hypot, _wrap, _clip, _where, bool, _onto_arc
+)
+ARRAYS = Maths(
+    np.sqrt, np.cos, np.sin, np.arctan2, np.hypot, wrap, np.clip, np.where, np.any, _onto_arcs
+)
 
 
 def chunks(rows: int, width: int) -> Iterator[slice]:

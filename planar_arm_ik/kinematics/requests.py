@@ -29,15 +29,16 @@ def one_angle(value: Any) -> float:
 def one_orientation(value: Any) -> Quaternion:
     """Return an orientation as a unit quaternion."""
     try:
-        x, y, z, w = map(float, value)
+        x, y, z, w = value
+        x, y, z, w = float(x) / 2, float(y) / 2, float(z) / 2, float(w) / 2  # lest they overflow
     except (TypeError, ValueError, OverflowError):
         x = y = z = w = math.nan
-    if not 0 < (length := math.hypot(x / 2, y / 2, z / 2, w / 2)) < math.inf:
+    if not 0 < (length := math.hypot(x, y, z, w)) < math.inf:
         raise InvalidTargetError(
             f'the orientation {value!r:.80} is no rotation; give a quaternion (x, y, z, w) of '
             'finite numbers that are not all zero, such as (0, 0, 0, 1)'
         )
-    return x / 2 / length, y / 2 / length, z / 2 / length, w / 2 / length
+    return x / length, y / length, z / length, w / length
 
 
 def many_angles(values: ArrayLike, count: int) -> Array:

@@ -20,9 +20,9 @@ from .classification import State
 from .coverage import keep_limits_advice
 from .joints import named_joints, with_limits
 from .mounts import AT_BASE
-from .numeric import ARRAYS, FLOATS, Array, Real
+from .numeric import ARRAYS, Array, Real
 from .plane import Point
-from .rotations import Quaternion, Vector
+from .rotations import Vector
 from .solutions import RobotSolution, RobotSolutions
 from .solver import Solver
 
@@ -112,7 +112,7 @@ class Robot(Body):
             solver, at, wanted, after, clamp
         )
         if orientation is not None:
-            self._measure(solution, wanted)
+            solution.aimed = self, wanted
         return solution
 
     def solve_each(
@@ -132,7 +132,7 @@ class Robot(Body):
         results = misses.each(self, requested[0][0], targets, clamp)
         for result, (_, tool) in zip(results, targets, strict=True):
             if tool and isinstance(result, RobotSolution):
-                self._measure(result, tool)
+                result.aimed = self, tool
         return results
 
     def solve_many(
@@ -227,19 +227,19 @@ class Robot(Body):
 
     def request(self, tool_angle: Real, orientation: Real) -> tuple[Solver, Real]:
         """Return the solver for what is wanted of the tool, and that in the solver's form."""
-        _at_most_one(tool_angle, orientation)
-        if orientation is not None:
+        if tool_angle is None and orientation is not None:
             return self.pose_solver, requests.one_orientation(orientation)
         if tool_angle is not None:
+            _refuse_both(orientation)
             return self.angle_solver, requests.one_angle(tool_angle)
         return self.point_solver, None
 
     def requests(self, count: int, tool_angles: Real, orientations: Real) -> tuple[Solver, Real]:
         """Return :meth:`request` for many targets, which run along the last axis."""
-        _at_most_one(tool_angles, orientations)
-        if orientations is not None:
+        if tool_angles is None and orientations is not None:
             return self.pose_solver, requests.many_orientations(orientations, count)
         if tool_angles is not None:
+            _refuse_both(orientations)
             return self.angle_solver, requests.many_angles(tool_angles, count)
         return self.point_solver, None
 
@@ -271,10 +271,6 @@ class Robot(Body):
             raise result
         return result
 
-    def _measure(self, solution: RobotSolution, wanted: Quaternion) -> None:
-        poses = (pose for pose in (solution.a.tolist(), solution.b.tolist()) if pose[0] == pose[0])
-        solution.orientation_error = max([self.missed(pose, wanted, FLOATS) for pose in poses])
-
     def _with_a_spare_joint(self) -> Robot:
         if not self.tool_angle_name:
             raise InvalidTargetError(
@@ -300,6 +296,6 @@ def as_robot(subject: Arm | Robot) -> Robot:
     return subject
 
 
-def _at_most_one(tool_angle: object, orientation: object) -> None:
-    if tool_angle is not None and orientation is not None:
+def _refuse_both(orientation: object) -> None:
+    if orientation is not None:
         raise InvalidTargetError('a tool angle and an orientation were both given; keep one')

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .body import Body
 from .classification import State
-from .numeric import Array, Mask
+from .numeric import FLOATS, Array, Mask
 from .plane import Point
+from .rotations import Quaternion
 
 
 class _Solution(NamedTuple):
@@ -32,8 +36,19 @@ class RobotSolution(_Solution):
     With ``keep_limits``, a branch that has no pose for the target is NaN.
     """
 
-    #: The angle by which the tip link misses a whole orientation, on the worse branch.
-    orientation_error = 0.0
+    #: The robot and the orientation that it was asked for, if there was one.
+    aimed: tuple[Body, Quaternion] | None = None
+
+    @cached_property
+    def orientation_error(self) -> float:
+        """The angle by which the tip link misses a whole orientation, on the worse branch."""
+        if not self.aimed:
+            return 0.0
+        (robot, wanted), poses = self.aimed, (self.a.tolist(), self.b.tolist())
+        return float(max(robot.missed(q, wanted, FLOATS) for q in poses if not math.isnan(q[0])))
+
+    def __getstate__(self) -> dict[str, float]:
+        return {'orientation_error': self.orientation_error}  # and not the whole robot
 
     @property
     def a_within_limits(self) -> bool:

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -149,3 +150,14 @@ def test_a_limited_wrist_drops_an_elbow_and_never_swaps_it():
     kept, plain = (r.solve_many(points, tool_angles=angles) for r in (robot, robot.ignoring_limits))
     expected = np.where(plain.a_within_limits[:, None], plain.a, np.nan)
     np.testing.assert_allclose(kept.a, expected, atol=1e-9)
+
+
+def test_robots_solutions_and_refusals_survive_pickling():
+    robot = pickle.loads(pickle.dumps(Sample([1, 0.8, 0.5], [-2] * 3, [2] * 3).robot))
+    solution = robot.solve([1.5, 0.6], orientation=Rotation.from_euler('x', 0.2).as_quat())
+    assert len(data := pickle.dumps(solution)) < 2000
+    assert pickle.loads(data).orientation_error == pytest.approx(0.2)
+    with pytest.raises(ToolAngleError) as refusal:
+        robot.solve([2.2, 0], tool_angle=2)
+    again = pickle.loads(pickle.dumps(refusal.value))
+    assert (str(again), again.nearest_angle) == (str(refusal.value), refusal.value.nearest_angle)

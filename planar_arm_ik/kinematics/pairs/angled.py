@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
+from math import remainder, tau
 
 import numpy as np
 
 from ..arm import Solutions
 from ..numeric import ARRAYS, Array, Complex, Indices, Real, chunks, wrap
-from .base import Branches, Pair, as_list, branches, solutions
+from .base import ROUNDING, Branches, Pair, as_list, branches, solutions
 from .chain import Chain
 from .descent import descend, search
 from .faces import EXACT_JOINTS, Faces
@@ -44,14 +44,18 @@ class AngledPair:
         """Return the branches for one wrist point and tool angle."""
         a, b, coincide, state = self._pair.solve(x, y, angle) or (None, None, False, None)
         centre, half = self._wrist
-        poses, excess = [], math.inf  # the least by which a wrist is past its limit
-        for pose in a, b:
-            wrist = math.remainder(angle - sum(pose) - centre, math.tau) if pose else math.inf
-            poses.append([*pose, centre + wrist] if pose and abs(wrist) <= half else None)
-            if abs(wrist) > half:
-                excess = min(excess, abs(wrist) - half)
-        if state and excess > (math.pi if self._is_redundant else self._near_miss):
-            return (poses[0], poses[1], coincide, state) if any(poses) else None
+        poses, needs_care = [a, b], False
+        for i, pose in enumerate(poses):
+            if pose:
+                wrist = remainder(angle - sum(pose) - centre, tau)
+                if abs(wrist) <= half + ROUNDING:
+                    poses[i] = [*pose, centre + wrist]
+                else:
+                    poses[i] = None
+                    needs_care |= self._is_redundant or abs(wrist) - half <= self._near_miss
+        if state and not needs_care:
+            a, b = poses
+            return (a, b, coincide, state) if a or b else None
         if not (state or self._slack):
             return None
         solved = self.solve_many(np.array([x]), np.array([y]), np.array([angle]))
@@ -109,7 +113,7 @@ class AngledPair:
         """Return the guesses that keep the wrist's limits, and for others a pose on the limit."""
         poses = guesses.copy()
         poses[:, -1] = self._wrist.clip(guesses[:, -1], ARRAYS)
-        rows = np.flatnonzero(abs(wrap(guesses[:, -1] - self._wrist.centre)) > self._wrist.half)
+        rows = np.flatnonzero(abs(wrap(guesses[:, -1] - poses[:, -1])) > ROUNDING)
         if len(rows) and stops and self._is_redundant:
             headings = angles[rows] - poses[rows, -1]
             elbows = wrists[rows] - self._chain.lengths[-2] * np.exp(1j * headings)

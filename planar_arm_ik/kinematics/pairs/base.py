@@ -16,6 +16,8 @@ Branches: TypeAlias = tuple[list[float] | None, list[float] | None, bool, State]
 
 #: Two poses that differ by less, in every joint, are one. Rounding alone parts flat ones by 1e-8.
 ONE_POSE = 1e-7
+#: An angle this far past a limit can be put on it, and the tip stays exact.
+ROUNDING = 1e-11
 
 
 class Pair(Protocol):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..joints import Span
 from ..links import TOLERANCE
-from ..numeric import Array, Complex, Mask, wrap
+from ..numeric import ARRAYS, Array, Complex, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,4 +70,4 @@ class Chain:
 
     def clipped(self, poses: Array) -> Array:
         """Move each joint to the nearest angle that it may take."""
-        return self.centres + np.clip(wrap(poses - self.centres), -self.halves, self.halves)
+        return np.asarray(ARRAYS.onto_arc(poses, self.centres, self.halves))

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numeric import Array, Complex, Indices, chunks, moduli, wrap
+from ..numeric import ARRAYS, Array, Complex, Indices, chunks, moduli, wrap
 from .arcs import Arcs
 from .chain import Chain
 from .descent import search
@@ -79,9 +79,8 @@ class Region:
 
         joints = self._joints[rows]
         points, wanted = arcs.points(rows, along), seen[owners, joints]
-        centres, halves = chain.centres[joints], chain.halves[joints]
-        angles = centres + np.clip(
-            wrap(np.angle(wanted * points.conj()) - centres), -halves, halves
+        angles = ARRAYS.onto_arc(
+            np.angle(wanted * points.conj()), chain.centres[joints], chain.halves[joints]
         )
         good = np.flatnonzero(abs(points * np.exp(1j * angles) - wanted) <= chain.tolerance)
 
