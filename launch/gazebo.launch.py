@@ -70,7 +70,7 @@ def _nodes(context: LaunchContext) -> list[Action]:
     )
     words = ['-topic', 'robot_description', '-name', 'planar_arm', '-z', str(height)]
     spawn = setup.node('ros_gz_sim', 'create', arguments=words)
-    # The planner commands the arm as soon as it has joint states, so the broadcaster comes last.
+    # Joint states are taken as a sign that the arm can be commanded, so the broadcaster is last.
     activate = Node(
         package='controller_manager',
         executable='spawner',
@@ -82,10 +82,11 @@ def _nodes(context: LaunchContext) -> list[Action]:
         setup.state_publisher(urdf),
         clock,
         RegisterEventHandler(OnProcessExit(target_action=spawn, on_exit=[activate])),
+        # Gazebo can take longer to get this far than the planner lets a goal wait.
+        RegisterEventHandler(OnProcessExit(target_action=activate, on_exit=[setup.planner()])),
         spawn,
         *_surroundings(setup, world, height),
         *setup.ik(),
-        setup.planner(),
         *(setup.rviz() if setup.flag('rviz') else []),
         _gazebo(world, setup.flag('gui', default=True)),
     ]

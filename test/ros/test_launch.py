@@ -1,6 +1,7 @@
 """The launch files under the real launch_ros. They skip where it cannot be imported."""
 
 import math
+import os
 from pathlib import Path
 
 import pytest
@@ -170,3 +171,33 @@ def test_a_turret_arm_is_seen_and_simulated_from_its_base(monkeypatch):
     assert config['Visualization Manager']['Global Options']['Fixed Frame'] == 'base_link'
     assert 'static_transform_publisher' not in nodes
     assert 'turret' in Path(nodes['spawner']['arguments'][-1]).read_text()
+
+
+def test_gazebos_steps_follow_each_other(graph):
+    """Scripts that only say that they ran stand in for the programs of other packages."""
+    prefix, index = graph.folder / 'prefix', 'share/ament_index/resource_index/packages'
+    programs = {
+        'ros_gz_sim': 'create',
+        'ros_gz_bridge': 'parameter_bridge',
+        'controller_manager': 'spawner',
+        'robot_state_publisher': 'robot_state_publisher',
+    }
+    files = {f'{index}/{package}': '' for package in programs}
+    files |= {f'lib/{p}/{name}': f'#!/bin/sh\necho ran {name}\n' for p, name in programs.items()}
+    files['share/ros_gz_sim/launch/gz_sim.launch.py'] = (
+        'from launch import LaunchDescription, actions, substitutions\n'
+        'def generate_launch_description():\n'
+        "    words = substitutions.LaunchConfiguration('gz_args')\n"
+        '    return LaunchDescription([actions.LogInfo(msg=words)])\n'
+    )
+    for name, text in files.items():
+        (prefix / name).parent.mkdir(parents=True, exist_ok=True)
+        (prefix / name).write_text(text)
+        (prefix / name).chmod(0o755)
+    env = {**os.environ, 'AMENT_PREFIX_PATH': f'{prefix}:{os.environ["AMENT_PREFIX_PATH"]}'}
+    words = f'namespace:={graph.namespace}', 'preset:=desktop', 'gui:=false', 'world:=my lab.sdf'
+    process = graph.run('ros2', 'launch', 'planar_arm_ik', 'gazebo.launch.py', *words, env=env)
+    log = process.says('commands go to').log
+    steps = '[create-', '[spawner-', '[planner_node-'
+    assert sorted(steps, key=log.index) == list(steps)
+    assert "-r -s 'my lab.sdf'" in log and 'solid floor' not in log

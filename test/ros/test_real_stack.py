@@ -33,10 +33,12 @@ def place(graph):
 
 def start(graph, nodes, *names):
     """Start some of a launch file's nodes as it would."""
+    processes = []
     for node in (nodes[name] for name in names):
         files = [word for path in node.get('parameters', ()) for word in ('--params-file', path)]
         words = *node.get('arguments', ()), '--ros-args', *files, '--'
-        real_stack.run(graph, node['package'], node['executable'], *words)
+        processes.append(real_stack.run(graph, node['package'], node['executable'], *words))
+    return processes
 
 
 def arrives(place, frame, base, point, tolerance=1e-6):
@@ -87,9 +89,9 @@ def test_gazebos_launch_drives_a_turret_arm_under_ros2_control(graph, place, mon
     graph.node.create_timer(0.01, lambda: clock.set(1 + time.monotonic() - began))
     urdf = parameters(nodes['robot_state_publisher'])['robot_description']
     real_stack.start_manager(graph, urdf, nodes['spawner']['arguments'][-1], use_sim_time=True)
-    start(graph, nodes, 'ik_node', 'planner_node')
-    graph.connect()
-    start(graph, nodes, 'spawner')
+    _, spawner = start(graph, nodes, 'ik_node', 'spawner')
+    assert spawner.popen.wait(120) == 0
+    start(graph, nodes, 'planner_node')
     arrives(place, 'tool0', 'base_link', (0.2, 0.1, 0.2))
 
     frame = link_frames(desktop()['robot_description'], 'tool0')
