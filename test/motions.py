@@ -1,9 +1,14 @@
 """Checks of planned motions that share nothing with the planner, and robots to plan for."""
 
+import sys
+
 import numpy as np
+from oracles import ROOT
 from urdf_samples import joint, limit, robot
 
 from planar_arm_ik import Arm, Robot, load_urdf
+
+sys.path.append(str(ROOT / 'benchmarks'))  # for its planning problems, and its check with shapely
 
 
 def assert_drivable(motion, velocity=1.0, acceleration=4.0, from_rest=True):

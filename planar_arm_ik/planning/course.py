@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..kinematics.numeric import ARRAYS, Array, unwrap
+from ..kinematics.numeric import ARRAYS, Array, Mask, unwrap
 from ..kinematics.robot import Robot, RobotSolutions
 from ..kinematics.rotations import inverse, product, rotated, twist
 from .request import Target
@@ -29,17 +29,14 @@ class Course:
         tips = robot.forward(poses)
         self._points = tips if self._turret is None else self._turned(tips, -self._turret)
         self._angles = unwrap(robot.tool_angle(poses)) if like.has_tool else None
-        rolls = robot.tool.rolls and like.orientation is not None and not swung
-        self._orientations = robot.orientation(poses) if rolls else None
+        oriented = like.orientation is not None and not swung
+        self._orientations = robot.orientation(poses) if oriented else None
+        #: Whether a roll joint has to keep up with an orientation.
+        self.rolls = oriented and robot.tool.rolls
         #: Roughly the radians of joint motion on each line.
         self.efforts = np.linalg.norm(np.diff(tips, axis=0), axis=1) / robot.arm.max_reach
         for angles in self._angles, self._turret:
             self.efforts += 0.0 if angles is None else abs(np.diff(angles)) / 3
-
-    @property
-    def rolls(self) -> bool:
-        """Whether a roll joint has to keep up with an orientation."""
-        return self._orientations is not None
 
     def points(self, marks: Array) -> Array:
         """Return the tip's places in the base frame."""
@@ -58,7 +55,7 @@ class Course:
 
     def rolled(self, marks: Array, poses: Array) -> Array:
         """Return the poses, with the roll that comes nearest to the orientation at each mark."""
-        if self._orientations is None:
+        if self._orientations is None or not self.rolls:
             return poses
         tool, line = self._robot.tool, np.minimum(marks.astype(int), self.last - 1)
         wanted = _slerp(self._orientations[line], self._orientations[line + 1], marks - line)
@@ -67,6 +64,16 @@ class Course:
         poses = poses.copy()
         poses[:, tool.index] += ARRAYS.wrap(turn)
         return poses
+
+    def oriented(self, poses: Array) -> Mask:
+        """Return whether a pose at each whole mark has the orientation there, if one is asked for.
+
+        Over a turret arm's back, the right tool angle points the tool the wrong way.
+        """
+        if self._orientations is None or not self._robot.turret:
+            return np.ones(len(poses), bool)
+        cosines = (self._robot.orientation(poses) * self._orientations).sum(axis=1)
+        return np.asarray(abs(cosines) > math.cos(1e-3))
 
     def place(self, mark: float) -> str:
         """Return words for a mark."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import PlanningError
 from ..kinematics.arm import Arm, Branch
 from ..kinematics.joints import Role
-from ..kinematics.numeric import Array, Indices, Mask, Real, unwrap
+from ..kinematics.numeric import Array, Indices, Mask, Real, unwrap, wrap
 from ..kinematics.robot import Robot
 from .joint_path import BULGE, SAME_POSE, JointPath
 from .routes import Leg, Route, meeting_radii
@@ -47,6 +47,14 @@ def sample(robot: Robot, route: Route, branches: Sequence[Branch], heights: Arra
 
     marks = subdivided(np.arange(len(route) + 1.0), np.where(curve.eased, 4, 1))
     return refined(robot, marks, look)
+
+
+def is_barred(robot: Robot, route: Route, branches: Sequence[Branch]) -> bool:
+    """Return whether a glance shows a joint well outside its limits, in any of its turns."""
+    marks = subdivided(np.arange(len(route) + 1.0), np.full(len(route), 6))
+    angles = _Curve(robot.arm, route, branches).at(marks)[-1]
+    centres, halves = np.array([joint.span for _, joint in robot.turning]).T
+    return bool((abs(wrap(angles - centres)) > halves + 0.01).any())
 
 
 def refined(

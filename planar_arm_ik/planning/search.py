@@ -17,7 +17,7 @@ from .course import place
 from .ends import BRANCHES, Choice, Goal, Start, other, turned_to, with_exact_ends
 from .joint_path import JointPath
 from .routes import Place, Route
-from .sampling import sample
+from .sampling import is_barred, sample
 
 
 class Joined(NamedTuple):
@@ -110,6 +110,8 @@ def _allowed(
     """Yield each way along a route that keeps within the limits and ends on a goal pose."""
     for branch in sorted(goal.poses, key=lambda b: b != start.branch):
         for branches in _assignments(robot.arm, route, start.branch, branch):
+            if robot.limited and is_barred(robot, route, branches):
+                continue
             path = sample(robot, route, branches, heights)
             path = with_exact_ends(robot, path, start.pose, goal.poses[branch]).passable()
             if keeps_limits(robot, path):

@@ -30,6 +30,8 @@ _FINEST = 1e-9
 #: The effort between the first samples of a course, and between the steps of a felt way.
 _STRIDE = 0.015
 _MOST_STEPS = 3000
+#: A start this near to a branch, in radians, can usually join it while the tip moves on.
+_NEAR_BRANCH = 0.5
 #: A felt way eases a joint off its limit from this near, in radians.
 _LIMIT_ZONE = 0.4
 
@@ -49,22 +51,31 @@ class Tracer:
     ) -> None:
         self._robot, self._chain, self._check_in = robot, Chain(robot), check_in
         self._course, self._start, self._goal = course, start, goal
+        aims = course.rolls or (goal.target.has_tool and robot.tool.is_wrist)
+        #: The joints that the course does not move, which go evenly to their values at the goal.
+        self._idle = [i for i in robot.held if not (aims and i == robot.tool_joint)]
         self._turns = np.array([joint.role is not Role.SLIDES for joint in robot.joints])
+        self._turns[[i for i in robot.held if i != robot.tool_joint]] = False
         parts = np.ceil(course.efforts / _STRIDE).clip(math.ceil(8 / course.last)).astype(int)
         self._marks = sampling.subdivided(np.arange(course.last + 1.0), parts)
         self._furthest = _BlockedError(0.0, start)
+        self._kind = JointLimitError if robot.limited else PlanningError
 
-    def on_branches(self) -> Iterator[Choice]:
+    def on_branches(self, from_afar: bool = False) -> Iterator[Choice]:
         """Yield the way along each branch that has one, the branch nearest to the start first.
 
-        If an end is off the branch, the difference fades in or out along the way.
+        If an end is off the branch, the difference fades in or out along the way. That seldom works
+        for a large one, which is tried only ``from_afar``.
         """
         solved = self._course.solved(self._goal.solver, self._marks[[0, -1]])
         offsets = {}
         for branch, end in self._goal.poses.items():
             offset = np.array([self._start, end]) - getattr(solved, branch)
-            if np.isfinite(offset).all():
-                offsets[branch] = np.where(self._turns, wrap(offset), offset)
+            offset = np.where(self._turns, wrap(offset), offset)
+            if abs(offset[:, self._chain.turning]).max() < (
+                math.inf if from_afar else _NEAR_BRANCH
+            ):
+                offsets[branch] = offset
         for branch in sorted(offsets, key=lambda b: abs(offsets[b][0]).max().round(6)):
             poses_at = partial(self._on_branch, branch, offsets[branch])
             if path := self._sampled(poses_at, self._goal.poses[branch]):
@@ -85,7 +96,7 @@ class Tracer:
         if not (path := self._sampled(poses_at, steps[-1])):
             raise self._refusal(self._furthest)
         if not (branch or self._goal.any_pose):
-            raise PlanningError(
+            raise self._kind(
                 f'this path cannot end on branch {next(iter(self._goal.poses))} without a jump; '
                 "let goal_branch be 'any', or get there with plan"
             )
@@ -123,11 +134,13 @@ class Tracer:
         marks = np.interp(np.linspace(0, done[-1], count + 1), done, np.arange(course.last + 1.0))
         zone = np.minimum(_LIMIT_ZONE, (chain.upper - chain.lower) / 2) * chain.swings.any(axis=1)
         ease = min(8 * done[-1] / count, 0.2)
-        poses = [self._start]
+        poses, idle = [self._start], self._idle
+        change = (next(iter(self._goal.poses.values())) - self._start)[idle]
         for mark in marks[1:, None]:
             self._check_in()
             pose = poses[-1]
             seed = pose + ease * (np.clip(pose, chain.lower + zone, chain.upper - zone) - pose)
+            seed[idle] = self._start[idle] + mark / course.last * change
             poses.append(self._on_course(mark, seed[None])[0])
         return marks, np.array(poses)
 
@@ -152,11 +165,16 @@ class Tracer:
     ) -> tuple[JointPath, Indices, Array]:
         """Return what ``sampling.refined`` asks for."""
         self._check_in()
+        if len(marks) > 2000 + 60 * len(self._marks):  # the poses scatter, and will never settle
+            raise _BlockedError(0.0, self._start)
         robot, poses = self._robot, poses_at(marks)
-        kept, corners = sampling.distinct(poses, marks == np.floor(marks))
+        whole = marks == np.floor(marks)
+        self._check(marks[whole], poses[whole], self._course.oriented(poses[whole]))
+        kept, corners = sampling.distinct(poses, whole)
         if len(kept) < 2:
             return JointPath.line(poses[0], poses[0]), kept, np.zeros(0)
-        jumps = np.diff(marks)[kept[1:] - 1] < _FINEST
+        widths = np.diff(marks)[kept[1:] - 1]
+        jumps = widths < _FINEST
         path = JointPath.through(poses[kept], corners)
         path.tangents[:-1][jumps] = path.tangents[1:][jumps] = 0.0
         path = path.kept_within(self._chain.lower, self._chain.upper)
@@ -168,7 +186,8 @@ class Tracer:
                 raise _BlockedError(marks[kept[i + 1]], path.poses[i])
         needs = sampling.needs(robot, path, every_joint=True)
         # Cut what may be a seam into many parts, to find that out soon.
-        return path, kept, np.where(jumps, 0.0, np.where(needs > 4, 16.0, needs))
+        suspect = needs > np.where(widths < 1e-4, 1, 4)
+        return path, kept, np.where(jumps, 0.0, np.where(suspect, 16.0, needs))
 
     def _check(self, marks: Array, poses: Array, good: Mask) -> None:
         if not good.all():
@@ -189,8 +208,7 @@ class Tracer:
         where = f'the tip cannot keep to the path beyond {course.place(blocked.mark)}'
         remedy = 'get past that place with plan, which may leave the line'
         rooms = np.minimum(blocked.pose - self._chain.lower, self._chain.upper - blocked.pose)
-        rooms[~self._turns] = np.inf  # a slide can only make a point unreachable
-        rooms[[i for i in robot.held if i != robot.tool_joint]] = np.inf
+        rooms[~self._turns] = np.inf  # a slide only makes points unreachable
         if rooms.min() < _LIMIT_ZONE / 4:
             joint = robot.joints[rooms.argmin()]
             return JointLimitError(
@@ -198,8 +216,7 @@ class Tracer:
                 f'{joint.upper:.6g}; {remedy}',
                 joint.name,
             )
-        kind = JointLimitError if robot.limited else PlanningError
-        return kind(f'{where}: the arm would have to jump to another pose there; {remedy}')
+        return self._kind(f'{where}: the arm would have to jump to another pose there; {remedy}')
 
 
 def refusal_at(robot: Robot, where: str, target: Target) -> PlanarArmError | None:

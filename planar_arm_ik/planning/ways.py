@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..errors import UnreachableError
 from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
 from . import search
@@ -20,7 +21,7 @@ from .obstacles.gaps import Gaps
 from .request import Options
 from .tracing import Tracer
 
-#: How many ways along the branches are tried among obstacles, before the search.
+#: How many ways along a line are tried among obstacles.
 _TRIES = 4
 #: A start within this many radians of a branch may join it first, with the tip all but still.
 _ON_BRANCH = 0.005
@@ -37,10 +38,12 @@ def choose(robot: Robot, start: Start, goal: Goal, options: Options) -> Choice:
     if goal.any_pose and _is_there(robot, start.pose, goal):
         return Choice(JointPath.line(start.pose, start.pose), goal.branch_of(robot, start.pose))
     rooms = gaps.clearances(np.array(list(goal.poses.values())))
-    free = {b: goal.poses[b] for b, room in zip(goal.poses, rooms, strict=True) if room > 0}
-    for choice in _plain_ways(robot, start, goal._replace(poses=free), options, gaps):
-        if proofs.on_path(gaps, choice.path) is None:
-            return choice
+    if free := {
+        b: pose for (b, pose), room in zip(goal.poses.items(), rooms, strict=True) if room > 0
+    }:
+        for choice in _plain_ways(robot, start, goal._replace(poses=free), options, True):
+            if proofs.on_path(gaps, choice.path) is None:
+                return choice
     path = Detour(gaps, start.pose, goal, options.seed).path(options.time_limit)
     return Choice(path, goal.branch_of(robot, path.poses[-1]))
 
@@ -65,7 +68,7 @@ def along_lines(
             yield from search.along_lines(robot, joined, goal, tips)
         course = Course(robot, poses, goal.target)
         tracer = Tracer(robot, course, start.pose, goal, options.check_in)
-        yield from tracer.on_branches()
+        yield from tracer.on_branches(from_afar=not goal.any_pose)
         if not blocks:
             yield tracer.felt()
 
@@ -78,14 +81,14 @@ def along_lines(
 
 
 def _plain_ways(
-    robot: Robot, start: Start, goal: Goal, options: Options, gaps: Gaps | None = None
+    robot: Robot, start: Start, goal: Goal, options: Options, among_obstacles: bool = False
 ) -> Iterator[Choice]:
-    """Yield routes of the tip that keep within the limits, and then the joint lines."""
+    """Yield the best route of the tip that keeps within the limits, then the shorter joint line."""
+    if options.route == 'tip':
+        yield from islice(_tip_routes(robot, start, goal, options, among_obstacles), 1)
     ends = {branch: turned_to(robot, pose, start.pose) for branch, pose in goal.poses.items()}
-    if ends and options.route == 'tip':
-        yield from islice(_tip_routes(robot, start, goal, options, gaps is not None), _TRIES)
-    for branch in sorted(ends, key=lambda b: np.linalg.norm(ends[b] - start.pose).round(9)):
-        yield Choice(JointPath.line(start.pose, ends[branch]), branch)
+    branch = min(ends, key=lambda b: np.linalg.norm(ends[b] - start.pose).round(9))
+    yield Choice(JointPath.line(start.pose, ends[branch]), branch)
 
 
 def _tip_routes(
@@ -102,9 +105,12 @@ def _tip_routes(
 
 
 def _is_near_a_branch(robot: Robot, pose: Array, goal: Goal) -> bool:
-    angles = robot.tool_angle(pose) if goal.target.has_tool else None
-    solved = goal.solver.solve_many(robot.forward(pose[None]), tool_angles=angles)
-    offsets = robot.angles(np.vstack([solved.a, solved.b]))[0] - robot.angles(pose)[0]
+    angle = float(robot.tool_angle(pose)) if goal.target.has_tool else None
+    try:
+        solved = goal.solver.solve(robot.forward(pose), tool_angle=angle)
+    except UnreachableError:  # a roll has taken the tip where it can't go at rest
+        return False
+    offsets = robot.angles([solved.a, solved.b])[0] - robot.angles(pose)[0]
     return bool((np.cos(offsets) > np.cos(20 * _ON_BRANCH)).all(axis=1).any())
 
 

@@ -113,6 +113,21 @@ def test_a_line_may_cross_a_turrets_axis():
     assert_on_line(robot, follow(robot, points), *points)
 
 
+def test_a_line_over_the_back_never_ends_with_the_tool_pointing_the_wrong_way():
+    robot = turret_arm(roll=0)
+    first, last = np.array([[0.5, -2.1, -0.9, 1.3, 1], [0.6, -2.1, -0.9, 1.3, 1]])
+    with pytest.raises(JointLimitError, match='cannot keep to the path'):
+        plan_from(
+            robot, first, robot.forward(last), route='line', orientation=robot.orientation(last)
+        )
+
+
+def test_a_held_joint_goes_to_its_value_along_a_line():
+    robot = turret_arm(links=4, hold={'j1': 0.2})
+    motion = plan_from(robot, [0, -0.2, 0.5, -1.5, 1.8], (0.4, 0.1, 0.2), route='line')
+    assert motion.positions[-1, 2] == pytest.approx(0.2)
+
+
 def test_a_refusal_says_where_and_why():
     with pytest.raises(UnreachableError, match=r'^point 1 of the path: .*unreachable'):
         follow(ARM, [(1, 0), (3, 0)])

@@ -23,6 +23,7 @@ from .trees import Trees
 #: The room that a way keeps at first, as a fraction of the reach. It halves as the search goes on.
 MARGIN = 4e-3
 _ROUNDS_A_HALVING = 12
+_FIRST_GOALS = 10
 
 
 class Detour:
@@ -83,9 +84,13 @@ class Detour:
     def _more_goals(self) -> Array:
         if not self._goals.open:
             return self._given[:0]
-        seeds = self._gaps.chain.random_poses(self._rng, 48, self._start)
-        found = self._goals.near(np.vstack([self._start, seeds]), self._margin)
-        return np.vstack([found, self._goals.wound(found)])
+        chain, start = self._gaps.chain, self._start
+        seeds = np.vstack([start, chain.random_poses(self._rng, 47, start)])
+        found = self._goals.near(seeds, self._margin)
+        found = chain.turned_towards(np.vstack([found, self._goals.wound(found)]), start)
+        if len(self._trees.inward):  # the nearest ones were no good, so any is worth a try
+            return found
+        return found[np.linalg.norm(found - start, axis=1).argsort(kind='stable')[:_FIRST_GOALS]]
 
     def _not_found(self, time_limit: float) -> WayNotFoundError:
         remedy = 'raise time_limit, or make more room'

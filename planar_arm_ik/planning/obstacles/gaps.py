@@ -20,9 +20,11 @@ if TYPE_CHECKING:
 MAX_LINKS = 100
 #: A link nearer than this to something touches it. A fraction of the reach.
 TOUCHING = 1e-6
+#: Beyond this fraction of the reach, a gap may be underestimated. It is over every margin.
+_NEAR = 0.02
 #: A held joint this near to its value is taken to be at it.
 _HELD = 0.01
-_CACHED_VALUES = 40_000  # arrays of this size stay in the processor's cache
+_CACHED_VALUES = 80_000  # arrays of this size stay in the processor's cache
 
 
 class Gaps:
@@ -77,13 +79,14 @@ class Gaps:
         """
         size = max(_CACHED_VALUES // self.cost, 8)
         gaps = np.empty((len(self.links), len(poses)))
+        near = self.scene.link_radius + _NEAR * self.chain.reach
         for start in range(0, len(poses), size):
             self.check_in()
             rows = slice(start, start + size)
             points = self.chain.points(poses[rows])
             gaps[self._to_shapes :, rows] = self._others(poses[rows], points)
             if self._to_shapes:
-                to_shapes = self.outlines.distances(points).min(axis=0) - self.scene.link_radius
+                to_shapes = self.outlines.least_distances(points, near) - self.scene.link_radius
                 to_shapes[0] = np.where(to_shapes[0] > 0, self._first_link(points), to_shapes[0])
                 gaps[: self._to_shapes, rows] = to_shapes
         self.work += len(poses) * self.cost

@@ -49,13 +49,13 @@ class Goals:
         found, arrived = self.pulled(poses)
         return self.free(found[arrived], margin)
 
-    def pulled(self, poses: Array) -> tuple[Array, Mask]:
+    def pulled(self, poses: Array, rounds: int = 10) -> tuple[Array, Mask]:
         """Return a pose near to each of these, and which of them are goals."""
         if not (self._any_pose and len(poses)):
             return poses, np.zeros(len(poses), bool)
         seeds = np.tile(self.given[0], (len(poses), 1))
         seeds[:, self._moved] = poses[:, self._moved]
-        return pulled(self._gaps.chain, seeds, self._point, self._angle)
+        return pulled(self._gaps.chain, seeds, self._point, self._angle, rounds)
 
     def free(self, poses: Array, margin: Array) -> Array:
         """Return those of these poses that have room to move."""

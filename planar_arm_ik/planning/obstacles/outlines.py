@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...kinematics.numeric import Array, Complex, Mask, Real
-from .shapes import Circle, Polygon, Shape
+from .shapes import LARGEST, Circle, Polygon, Shape
 
 #: Two ends straddle a line if the product of their distances is below minus this many squared
 #: tolerances. Without it, rounding would make segments on one line cross.
@@ -50,6 +51,9 @@ class Outlines:
         # An outline through the base is the wall that the arm is mounted on.
         self._mount_edges = np.flatnonzero(abs(self.offsets(np.zeros(1, complex))[0]) <= tolerance)
         self._mount_corners = np.flatnonzero(abs(self.starts) <= tolerance)
+        self._circles = None
+        if count and abs(self.starts).max() < LARGEST / 2:
+            self._circles = Outlines([*map(_round, polygons), *circles], tolerance)
 
     def __len__(self) -> int:
         return len(self.corners)
@@ -61,10 +65,10 @@ class Outlines:
         segment crosses that edge or enters that circle; lying inside a polygon does not show.
         With ``from_base``, contact with an outline at the base itself does not count.
         """
-        count, steps = self.edge_count, np.diff(chains, axis=0) + 1e-300  # a point has a direction
+        count, steps = self.edge_count, chains[1:] - chains[:-1] + 1e-300  # a point has a direction
         halves = abs(steps) / 2
         turn = steps.conj() / np.maximum(2 * halves, 1e-300)
-        frames = np.stack([turn, 1j * turn, -turn * (chains[:-1] + steps / 2)]).reshape(3, -1)
+        frames = np.array([turn, 1j * turn, -turn * (chains[:-1] + steps / 2)]).reshape(3, -1)
         along, beside = (
             (self._corners @ np.ascontiguousarray(part)).reshape(len(self), *steps.shape)
             for part in (frames.real, frames.imag)
@@ -88,6 +92,24 @@ class Outlines:
             np.negative(result[:count], out=result[:count], where=crossed)
         result[count:] -= self.radii[count:, None, None]
         return result
+
+    def least_distances(self, chains: Complex, exact_below: float) -> Array:
+        """Return each segment's distance to the nearest shape; if that is large, perhaps less.
+
+        Most segments are far from every polygon, which the circles round them show cheaply.
+        """
+        if self._circles is None or len(self._mount_edges):
+            return np.asarray(self.distances(chains).min(axis=0))
+        rough = self._circles.distances(chains)
+        near = rough[: len(self._firsts)].min(axis=0) < exact_below
+        if near.mean() > 0.6:
+            return np.asarray(self.distances(chains).min(axis=0))
+        least = rough.min(axis=0)
+        if near.any():
+            least[near] = self.distances(np.array([chains[:-1][near], chains[1:][near]])).min(
+                axis=0
+            )[0]
+        return np.asarray(least)
 
     def offsets(self, points: Complex) -> Complex:
         """Return the vector to each point from the nearest point of each edge."""
@@ -123,6 +145,13 @@ class Outlines:
                 met = (abs(height) <= length) & (x >= seen.real) & (x <= seen.real + self.lengths)
                 found.append(np.angle((x + 1j * height) * self.directions)[met])
         return np.concatenate(found)
+
+
+def _round(polygon: Polygon) -> Circle:
+    """Return a small circle that holds a polygon."""
+    xs, ys = zip(*polygon.vertices, strict=True)
+    centre = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+    return Circle(centre, max(math.dist(centre, vertex) for vertex in polygon.vertices))
 
 
 def squared_distances(along: Array, beside: Array, half_lengths: Real) -> Array:

@@ -109,6 +109,8 @@ def on_path(gaps: Gaps, path: JointPath) -> Array | None:
         return None
     starts, ends = path.poses[:-1], path.poses[1:]
     slack = bulges(gaps, *path.intervals)
+    if np.ptp(path.intervals[1], axis=0).max() < 1e-11:  # one line is proved with fewer samples
+        starts, ends, slack = starts[:1], ends[-1:], slack.max(axis=0, keepdims=True)
     _, blocked = sweep_lines(gaps, starts, ends, gaps.touching, slack, whole=True)
     for i in np.flatnonzero(np.isfinite(blocked))[:1]:
         return np.asarray(starts[i] + blocked[i] * (ends[i] - starts[i]))

@@ -11,7 +11,7 @@ from .proofs import free_lines
 
 _ROUNDS = 12
 #: Stop when a round saves less than this share of the length.
-_WORTHWHILE = 0.01
+_WORTHWHILE = 0.02
 _CUTS = 8
 _SHORTCUTS = 40
 _ENDS = 12
@@ -85,7 +85,7 @@ def _other_ends(
     """Return some nodes, and for each a pose at the goal that is nearer than the present end."""
     leaves = rng.integers(len(nodes) - 1, size=_ENDS if goals.open else 0)
     seeds = nodes[-1] + rng.random((len(leaves), 1)) * (nodes[leaves] - nodes[-1])
-    ends, found = goals.pulled(seeds)
+    ends, found = goals.pulled(seeds, rounds=6)
     found &= _distances(nodes[leaves], ends) < to_go[leaves]
     return leaves[found], ends[found]
 
