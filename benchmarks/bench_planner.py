@@ -1,14 +1,15 @@
-"""Planning time, and the duration beside TOPP-RA's on the same joint path."""
+"""Planning in free space: its time, the duration beside TOPP-RA's, and arms with limits."""
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 import toppra
 from bench_solver import scattered, tapered
 
-from planar_arm_ik import Arm, Trajectory, plan
+from planar_arm_ik import Arm, PlanningError, Robot, Trajectory, plan
 
 VELOCITY, ACCELERATION = 1.0, 4.0
 
@@ -32,6 +33,27 @@ def tables() -> Iterator[list[list[str]]]:
         figures = f'{np.median(times):.1f}', f'{max(times):.1f}'
         rows.append([name, *figures, f'{np.median(ratios):.3f}', f'{max(ratios):.3f}'])
     yield rows
+    heading = 'Limited arm|Joined|By a tip route|Median ms|Worst ms|Duration / joint line, median'
+    yield [heading.split('|'), *(_limited(n, keep) for n in (3, 5, 8) for keep in (False, True))]
+
+
+def _limited(links: int, keep_limits: bool) -> list[str]:
+    """Return the row for 100 pairs of targets that have poses within limits of 2 rad."""
+    robot = Robot.from_arm(tapered(links)).with_limits([-2] * links, [2] * links, keep_limits)
+    robot.keeping_limits.prepared()
+    times, ratios = [], []
+    for start, goal in robot.forward(np.random.default_rng(0).uniform(-2, 2, (100, 2, links))):
+        with suppress(PlanningError):
+            began = time.perf_counter()
+            motion = plan(robot, start, goal)
+            times.append(1e3 * (time.perf_counter() - began))
+            ratios.append(motion.duration / plan(robot, start, goal, route='joint').duration)
+    return [
+        f'{links} links' + ', `keep_limits`' * keep_limits,
+        f'{len(times)} of 100',
+        str(sum(ratio != 1 for ratio in ratios)),
+        *(f'{figure:.1f}' for figure in (np.median(times), max(times), np.median(ratios))),
+    ]
 
 
 def _optimal_duration(motion: Trajectory) -> float:
