@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pytest
 from geometry_msgs.msg import TransformStamped
+from obstacle_markers import clearance, marker, sender
 from oracles import tip
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 from ros_arms import PLANNER, IdealArm, mover, start_planner
 from ros_harness import LENGTHS, until
-from shapely import LineString, Point, box
+from shapely import Point, box
 from visualization_msgs.msg import Marker, MarkerArray
 
 from planar_arm_ik import Arm
@@ -21,26 +22,6 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 @pytest.fixture
 def arm(graph):
     return IdealArm(graph, START)
-
-
-def marker(x, y, size=0.4, kind=Marker.CUBE, frame='base_link', **fields):
-    made = Marker(ns='cell', type=kind, **fields)
-    made.header.frame_id = frame
-    made.pose.position.x, made.pose.position.y = float(x), float(y)
-    made.scale.x = made.scale.y = made.scale.z = float(size)
-    return made
-
-
-def sender(graph, qos=10):
-    publisher = graph.node.create_publisher(MarkerArray, 'obstacles', qos)
-    until(publisher.get_subscription_count)
-    return lambda *markers: publisher.publish(MarkerArray(markers=markers))
-
-
-def clearance(poses, shape):
-    pivots = np.cumsum(np.array(LENGTHS) * np.exp(1j * np.cumsum(poses, axis=1)), axis=1)
-    chains = (LineString([(0, 0), *((p.real, p.imag) for p in row)]) for row in pivots)
-    return min(chain.distance(shape) for chain in chains)
 
 
 def drawn(shown, namespace):

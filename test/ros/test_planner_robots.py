@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from geometry_msgs.msg import Quaternion
 from link_frames import desktop, yaw
+from obstacle_markers import marker, sender
 from oracles import apart, tip
 from ros_arms import PLANNER, IdealArm, MujocoArm, first_target, mover, start_planner
 from ros_harness import LENGTHS, pose, until
-from visualization_msgs.msg import Marker, MarkerArray
 
 JOINTS = ['turret', 'shoulder', 'elbow', 'wrist']
 RAISED = [0.0, 1.0, -1.5, -0.5]
@@ -62,9 +62,5 @@ def test_the_action_drives_a_turret_arm_in_real_physics_and_above_its_floor(grap
         assert math.dist(place, point) < 2e-3 and rotation[2, 0] < -0.9999
     move(turned(DOWN, 0.25, 0, -0.02)).ends('ABORTED', 'the floor')
 
-    cube = Marker(ns='cell', type=Marker.CUBE)
-    cube.scale.x = cube.scale.y = cube.scale.z = 0.1
-    publisher = graph.node.create_publisher(MarkerArray, 'obstacles', 1)
-    until(publisher.get_subscription_count)
-    publisher.publish(MarkerArray(markers=[cube]))
+    sender(graph)(marker(1, 1))
     assert 'turret' in graph.reports(PLANNER, level=1, saying='marker cell/0')['message']
