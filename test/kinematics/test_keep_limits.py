@@ -71,6 +71,12 @@ def test_a_refusal_blames_the_limits_only_where_they_are_the_cause():
     assert not isinstance(refusal.value, OutOfLimitsError)
 
 
+@pytest.mark.parametrize('count', [2, 3])
+def test_the_largest_floats_are_refused_like_any_far_target(count):
+    with pytest.raises(UnreachableError):
+        tapered(count, 2).robot.solve([1.7e308, -1.7e308])
+
+
 def test_past_the_exact_size_a_refusal_says_not_found():
     with pytest.raises(NotFoundError, match='not found') as refusal:
         Sample([1] * 40, [-0.1] + [-2.5] * 39, [0.1] + [2.5] * 39).robot.solve([-39.5, 0])

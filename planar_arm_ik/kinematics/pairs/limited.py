@@ -70,9 +70,11 @@ class LimitedPair:
 
     def solve(self, x: float, y: float, angle: float = 0.0) -> Branches | None:
         """Return the branches for one target."""
+        if not (radius := math.hypot(x, y)) <= self.arm.max_reach + self._tolerance:
+            return None
         target, (right, left) = complex(x, y + 0.0), self._curls
         (a, a_miss), (b, b_miss) = self._curled(target, right), self._curled(target, left)
-        state, most = self.arm.state_at(abs(target)), self._tolerance
+        state, most = self.arm.state_at(radius), self._tolerance
         if a_miss <= most or b_miss <= most:
             return branches(a if a_miss <= most else None, b if b_miss <= most else None, state)
         is_a = a_miss <= b_miss + most
