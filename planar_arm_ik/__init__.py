@@ -1,4 +1,4 @@
-"""A pair of closed-form, continuous inverse kinematics for planar and SCARA arms.
+"""A pair of closed-form, continuous inverse kinematics for planar, SCARA and turret arms.
 
 The public names are listed in ``api.py``. They load on first use, so that the command line can
 take charge of Ctrl-C before NumPy is imported.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -46,6 +46,7 @@ class ArmSettings:
         (), "One for each joint, in rad or m. They replace a URDF's; 0 to 0 means no limits."
     )
     joint_upper_limits: tuple[float, ...] = setting((), 'The other end of joint_lower_limits.')
+    _: KW_ONLY
     base_link: str = setting(
         '', "Exactly the URDF's link that the chain starts from. It wins over base_frame's."
     )
