@@ -28,7 +28,7 @@ class Rig:
         self.commands, self.warnings, self.news, self.trace = [], [], [], []
         self._taken, self._jobs = [], []
         log = SimpleNamespace(warning=self.warnings.append, info=self.news.append)
-        status = Status(log, lambda: self.wall)
+        self.status = status = Status(log, lambda: self.wall)
         limits = Limits.of(self.robot, 1, 4)
         clocks = lambda: self.time, lambda: self.wall
         self.driver = Driver(self.robot, limits, status, self._send, self._start, *clocks)

@@ -31,7 +31,8 @@ def arrays(command):
 class IdealArm:
     """An arm, its controller and its clock. It drops what it hears while it is not ``active``.
 
-    Its time moves only when it is stepped, so a busy machine slows it and does not upset it.
+    Its time moves only when it is stepped, at up to twice the real pace. So a busy machine slows
+    it, and does not upset it.
     """
 
     def __init__(self, graph, start, names=NAMES, controller='joint_trajectory_controller'):
@@ -42,7 +43,7 @@ class IdealArm:
         self._states = node.create_publisher(JointState, 'joint_states', 1)
         self._clock = node.create_publisher(Clock, '/clock', 1)
         node.create_subscription(JointTrajectory, f'{controller}/joint_trajectory', self._hear, 10)
-        node.create_timer(STEP, self._step)
+        node.create_timer(STEP / 2, self._step)
 
     def halt(self):
         self._motion = None

@@ -40,8 +40,9 @@ _DEPTH = 100
 class _Entry:
     marker: Marker
     received: float
-    place: Rigid | None = None  # in the base frame, when its shapes were made
+    is_placed: bool = False
     shapes: tuple[Circle | Polygon, ...] = ()
+    basis: object = None  # what the shapes were made of: most publishers repeat their markers
     problem: str = ''
 
     @property
@@ -74,7 +75,7 @@ class Obstacles:
             if 0 < seconds(entry.marker.lifetime) <= now - entry.received:
                 del self._entries[key]
                 self._changed = True
-            elif entry.place is None or entry.follows_its_frame:
+            elif not entry.is_placed or entry.follows_its_frame:
                 self._place(entry)
         if self._changed:
             self._changed, self._problem = False, self._rebuild()
@@ -103,7 +104,9 @@ class Obstacles:
                 self._overflowed &= bool(marker.ns)
             elif marker.action == Marker.DELETE:
                 entries.pop(key, None)
-            elif key in entries or len(entries) < MAX_SHAPES:
+            elif key in entries:
+                entries[key] = replace(entries[key], marker=marker, received=now, is_placed=False)
+            elif len(entries) < MAX_SHAPES:
                 entries[key] = _Entry(marker, now)
             else:
                 self._overflowed = True
@@ -115,19 +118,21 @@ class Obstacles:
             entry.received = now - max(old_time - entry.received, 0.0)
 
     def _place(self, entry: _Entry) -> None:
-        marker, before = entry.marker, (entry.place, entry.problem)
+        marker, before = entry.marker, (entry.basis, entry.problem)
         header = (
             Header(frame_id=marker.header.frame_id) if entry.follows_its_frame else marker.header
         )
         try:
             _check(marker)
             place = _placed(self._frames, header, marker.pose)
-            if place != entry.place:
+            basis = place, marker.type, marker.scale, marker.points
+            if basis != entry.basis:
                 entry.shapes = self._shapes(marker, place, entry.name)
-            entry.place, entry.problem = place, ''
+            entry.basis, entry.problem = basis, ''
         except PlanarArmError as error:
-            entry.place, entry.shapes, entry.problem = None, (), str(error)
-        self._changed |= (entry.place, entry.problem) != before
+            entry.basis, entry.shapes, entry.problem = None, (), str(error)
+        entry.is_placed = not entry.problem
+        self._changed |= (entry.basis, entry.problem) != before
 
     def _shapes(self, marker: Marker, place: Rigid, name: str) -> tuple[Circle | Polygon, ...]:
         plane, scale = self._robot.plane, marker.scale

@@ -12,9 +12,10 @@ from trajectory_msgs.msg import JointTrajectory
 
 from ..description.settings import PlannerSettings
 from ..kinematics.robot import Robot
+from ..planning.execution.dispatcher import Dispatcher
 from ..planning.execution.driver import Driver
-from ..planning.execution.inbox import QUIET, Inbox, News
-from ..planning.execution.orders import Ending, Order
+from ..planning.execution.inbox import Inbox
+from ..planning.execution.orders import Order
 from ..planning.execution.status import Status
 from ..planning.execution.worker import Worker
 from ..planning.pilot import Command
@@ -43,9 +44,6 @@ class PlannerNode(RobotNode[PlannerSettings]):
         self._publisher = self.create_publisher(JointTrajectory, self.settings.trajectory_topic, 10)
         self._ready, self._commands = False, 0
         self._action: MoveToServer | None = None
-        # The latest order of all, and the latest from the branch topics.
-        self._order: Order | None = None
-        self._topic_order: Order | None = None
         self._motion: Trajectory | None = None
         self._reported = Report(True, '', {})
         self._diagnostics = Diagnostics(self, 'planner', self._report)
@@ -64,6 +62,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
             robot, limits, self._status, self._send, self._worker.run, self.seconds
         )
         self._driver.advice = self._advice
+        self._dispatcher = Dispatcher(self._inbox, self._driver, self._status)
         self.create_subscription(
             PoseStamped, topics.ACCEPTED_TARGET, self._on_target, topics.LATCHED
         )
@@ -83,10 +82,8 @@ class PlannerNode(RobotNode[PlannerSettings]):
 
     def settings_changed(self, before: PlannerSettings) -> None:
         """Go to the branch topics' goal on the new branch, if that is the present goal."""
-        order = self._topic_order
-        is_present = order and order is self._order and order.ending is not Ending.DROPPED
-        if self.settings.branch != before.branch and is_present:
-            self._order_from_topics()
+        if self._ready and self.settings.branch != before.branch:
+            self._dispatcher.repeat(self.settings.branch, self.settings.route)
 
     def wind_down(self) -> None:
         """End the search and every goal, and tell the clients of those goals."""
@@ -121,40 +118,16 @@ class PlannerNode(RobotNode[PlannerSettings]):
         self._driver.clock_was_reset()
 
     def _tick(self) -> None:
-        self._read_inbox()
+        self._dispatcher.read_inbox(self.settings.branch, self.settings.route)
         self._step()
         self._markers.show(self._obstacles.known, self._motion)
         if self._action:
             self._action.give_feedback()
 
-    def _read_inbox(self) -> None:
-        news, order = self._inbox.look(), self._topic_order
-        ending = order.ending if order else None
-        if order and order is not self._order:  # the action has the arm
-            ending = Ending.REPLACED
-        if missed := self._inbox.missed():
-            self._status.mention(
-                f'the target {missed} is not driven to: it was sent before the planner started, '
-                'or the IK node held back both branches; send it again'
-            )
-        if news.revives(ending):
-            self._order_from_topics()
-        elif news is News.REPEATED and ending in (Ending.HALTED, Ending.REPLACED):
-            self._status.mention(
-                'a repeat of an old target is ignored; to go there again, send it after a pause '
-                f'of {QUIET:g} s, or through {topics.MOVE_TO}'
-            )
-
-    def _order_from_topics(self) -> None:
-        if goal := self._inbox.goal:
-            goal = goal._replace(branch=self.settings.branch, route=self.settings.route)
-            self._order = self._topic_order = Order(goal, streamed=True)
-            self._driver.submit(self._order)
-
     def _submit(self, order: Order) -> None:
-        self._read_inbox()  # a target that came earlier must not replace this order
-        self._order = order
-        self._driver.submit(order)
+        # A target that came earlier must not replace this order.
+        self._dispatcher.read_inbox(self.settings.branch, self.settings.route)
+        self._dispatcher.submit(order)
         self._step()
 
     def _step(self) -> None:
@@ -189,9 +162,8 @@ class PlannerNode(RobotNode[PlannerSettings]):
         }
         if not self._ready:
             return Report(False, 'waiting for the URDF on robot_description', values)
-        order, activity = self._order, self._driver.activity
+        outcome, activity = self._dispatcher.outcome, self._driver.activity
         problem = self.description_problem or self._driver.problem
-        outcome = 'none' if not order else order.ending.value if order.ending else 'open'
         values |= {'activity': activity, 'goal': outcome}
         values['obstacles'] = len(self._obstacles.known.shapes)
         news = activity if activity != 'idle' else 'arrived' if outcome == 'arrived' else 'ready'

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from geometry_msgs.msg import Point as Corner
 from geometry_msgs.msg import TransformStamped
 from obstacle_markers import clearance, marker, sender
 from oracles import tip
@@ -110,7 +111,16 @@ def test_markers_come_from_any_kind_of_publisher_and_go_when_they_are_due_to(gra
     arm.ticking = True
     graph.reports(PLANNER, obstacles='1')
 
-    send = sender(graph)
+    send, shown = sender(graph), graph.record(MarkerArray, 'scene_markers', LATCHED)
+    for size in 0.2, 0.6:  # the same marker again, with another shape
+        row = marker(-2, 0, size, Marker.SPHERE_LIST, points=[Corner(y=-2.0), Corner(y=2.0)])
+        send(row)
+        until(
+            lambda size=size: (
+                [(m.pose.position.y, m.scale.x) for m in drawn(shown, 'obstacles')]
+                == [(-2, size), (2, size)]
+            )
+        )
     send(*(marker(-3, -3, id=number) for number in range(1001)))
     graph.reports(PLANNER, level=1, saying='over 1000 obstacle markers')
     send(Marker(action=Marker.DELETEALL))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from .shapes import read_shape
 from .targets import TargetSettings
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ControllerSettings(ArmSettings):
     """The arm and its controller, for the nodes at either end of the trajectory topic."""
 
@@ -48,13 +48,6 @@ class PlannerSettings(ControllerSettings, TargetSettings):
     branch: str = setting(
         'any', 'The branch to end on. A change moves the arm.', choices=('a', 'b', 'any'), live=True
     )
-    route: str = setting(
-        'tip',
-        'The way to a goal: the shortest for the tip, straight for the joints, or a straight line '
-        'for the tip.',
-        choices=('tip', 'joint', 'line'),
-        live=True,
-    )
     max_velocity: tuple[float, ...] = setting(
         (DEFAULT_VELOCITY,), "One number or one a joint, in rad/s. A URDF's lower limit wins."
     )
@@ -77,6 +70,14 @@ class PlannerSettings(ControllerSettings, TargetSettings):
         Rules.tracking_tolerance,
         'A joint this far from its trajectory, in rad, is not following it.',
         bounds=(0.001, 10),
+        live=True,
+    )
+    _: KW_ONLY
+    route: str = setting(
+        'tip',
+        'The way to a goal: the shortest for the tip, straight for the joints, or a straight line '
+        'for the tip.',
+        choices=('tip', 'joint', 'line'),
         live=True,
     )
     goal_tolerance: float = setting(

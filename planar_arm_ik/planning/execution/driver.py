@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import PlanarArmError
+from ...kinematics.numeric import Array
 from ...kinematics.robot import Robot
 from ..joint_path import SAME_POSE
 from ..obstacles.scene import Scene
@@ -76,6 +77,7 @@ class Driver:
         self._search: Search | None = None
         self._motion: _Motion | None = None
         self._halted: Watch | None = None  # of a motion that was given up, and may yet end well
+        self._arrived_at: Array | None = None  # until the arm is next commanded
         # On the steady clock: when the arm was last seen, and when its clock last moved.
         self._seen_at = self._ticked_at = steady()
         self._time = math.nan
@@ -91,6 +93,14 @@ class Driver:
     def problem(self) -> str:
         """What a person should know first, or nothing if all is well."""
         return self._hindrance() or self._pause() or self._status.problem
+
+    @property
+    def is_displaced(self) -> bool:
+        """Whether something else has moved the arm away from where it last arrived."""
+        if self._arrived_at is None:
+            return False
+        distances = abs(self.readings.pose - self._arrived_at)
+        return bool((distances > self.rules.tracking_tolerance).any())
 
     def submit(self, order: Order) -> None:
         """Make this the order to carry out."""
@@ -254,6 +264,7 @@ class Driver:
     def _issue(self, proposal: Proposal) -> Command:
         command = self._pilot.commit(proposal, self._clock())
         self._send(command)
+        self._arrived_at = None
         return command
 
     # From a command to an ending.
@@ -336,6 +347,7 @@ class Driver:
             self._waiting, order.queued_at = order, self._steady()
 
     def _arrive(self, order: Order, is_latest: bool = True) -> None:
+        self._arrived_at = self.readings.pose
         if is_latest:
             self._status.recover('the arm is following its commands')
         self._finish(order, Ending.ARRIVED, f'the arm has arrived at {order.goal}')

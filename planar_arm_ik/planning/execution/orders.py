@@ -39,7 +39,8 @@ class Order:
     """One goal on its way through the driver."""
 
     goal: Goal
-    #: Whether it may be one of a stream, in which a newer goal is no reason to hurry a search.
+    #: Whether it came on the topics. There it may be one of a stream, and so a newer goal is no
+    #: reason to give up its search at once.
     streamed: bool = False
     on_end: Callable[[], object] = lambda: None
     #: Whether it has been asked to end. It does so once the arm is at rest.
