@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-SECTIONS = ('solver', 'limits', 'arms', 'posture', 'planner', 'table', 'node')
+SECTIONS = ('solver', 'limits', 'arms', 'posture', 'planner', 'obstacles', 'table', 'node')
 
 
 def main(sections: list[str]) -> None:
