@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import tau
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +22,15 @@ BRANCHES: tuple[Branch, Branch] = ('a', 'b')
 LIMIT_SLACK = 0.01
 
 
-class Start(NamedTuple):
+class _Preferred(str):
+    """A branch that nobody named, so that the other will do if it is ruled out."""
+
+
+#: The default start. It equals ``'a'``; but a caller who writes ``'a'`` gets A or a refusal.
+A_IF_ALLOWED = cast(Branch, _Preferred('a'))
+
+
+class Origin(NamedTuple):
     """The pose that a motion leaves from; and its branch and target, if it was solved for one."""
 
     pose: Array
@@ -58,13 +66,21 @@ def other(branch: Branch) -> Branch:
     return 'a' if branch == 'b' else 'b'
 
 
-def start_on_branch(robot: Robot, target: Target, branch: Branch | None) -> Start:
-    """Return a start at a target. With no branch given it is on A, unless only B is allowed."""
-    if branch is not None and not (isinstance(branch, str) and branch in BRANCHES):
-        raise PlanningError(f"start_branch must be 'a' or 'b', not {branch!r:.40}")
-    solver, poses = _allowed(robot, target, [branch] if branch else BRANCHES, 'at the start')
+def goal_branches(start_branch: Branch, goal_branch: str) -> Sequence[Branch]:
+    """Return the branches on which a motion may end, the preferred one first."""
+    if not (isinstance(start_branch, str) and start_branch in BRANCHES):
+        raise PlanningError(f"start_branch must be 'a' or 'b', not {start_branch!r:.40}")
+    if not (isinstance(goal_branch, str) and goal_branch in (*BRANCHES, 'any')):
+        raise PlanningError(f"goal_branch must be 'a', 'b' or 'any', not {goal_branch!r:.40}")
+    return [b for b in (start_branch, other(start_branch)) if goal_branch in (b, 'any')]
+
+
+def origin_on_branch(robot: Robot, target: Target, branch: Branch) -> Origin:
+    """Return a start at a target."""
+    wanted = BRANCHES if branch is A_IF_ALLOWED else [branch]
+    solver, poses = _allowed(robot, target, wanted, 'at the start')
     first, pose = next(iter(poses.items()))
-    return Start(pose, first, target.point if solver is robot else None)
+    return Origin(pose, first, target.point if solver is robot else None)
 
 
 def measured_pose(robot: Robot, pose: ArrayLike) -> Array:
@@ -82,12 +98,9 @@ def measured_pose(robot: Robot, pose: ArrayLike) -> Array:
     return values
 
 
-def goal_on_branch(robot: Robot, target: Target, branch: str, start: Start) -> Goal:
+def goal_on_branch(robot: Robot, target: Target, branch: str, start: Origin) -> Goal:
     """Return a goal on ``'a'``, ``'b'`` or ``'any'``, with the start's branch first."""
-    if not (isinstance(branch, str) and branch in (*BRANCHES, 'any')):
-        raise PlanningError(f"goal_branch must be 'a', 'b' or 'any', not {branch!r:.40}")
-    first = start.branch or 'a'
-    wanted = [b for b in (first, other(first)) if branch in (b, 'any')]
+    wanted = goal_branches(start.branch or 'a', branch)
     # A turret keeps its bearing on its own axis, and a wrist takes the nearest turn.
     after = robot.solution_at(start.pose) if robot.turret or target.has_tool else None
     solver, poses = _allowed(robot, target, wanted, 'at the goal', after)
@@ -124,25 +137,28 @@ def _allowed(
     after: RobotSolution | None = None,
 ) -> tuple[Robot, dict[Branch, Array]]:
     """Return the pose within the limits of each wanted branch that has one, and who solved it."""
-    if poses := _within_limits(target.solved(robot, after), wanted):
+    if poses := within_limits(target.solved(robot, after), wanted):
         return robot, poses
     remedy = f'use branch {other(wanted[0])}'
     if not robot.keep_limits:
         try:
-            if poses := _within_limits(target.solved(robot.keeping_limits, after), wanted):
+            if poses := within_limits(target.solved(robot.keeping_limits, after), wanted):
                 return robot.keeping_limits, poses
         except (UnreachableError, InvalidArmError) as cause:
             remedy = str(cause)
     names = getattr(target.solved(robot.ignoring_limits), f'{wanted[0]}_outside')
     if not names:
         raise JointLimitError(f'branch {wanted[0]} has no pose within the limits {where}; {remedy}')
-    joint = robot.joints[robot.joint_names.index(names[0])]
-    raise JointLimitError(
-        f'joint {joint.name!r} is outside its limits, {joint.lower:.6g} to {joint.upper:.6g}, '
-        f'{where}, on branch {wanted[0]}; {remedy}',
-        joint.name,
-    )
+    raise limit_error(robot, names[0], f'{where}, on branch {wanted[0]}; {remedy}')
 
 
-def _within_limits(solution: RobotSolution, wanted: Sequence[Branch]) -> dict[Branch, Array]:
+def limit_error(robot: Robot, name: str, rest: str) -> JointLimitError:
+    """Return the error for a joint outside its limits, given where that is and what to do."""
+    joint = robot.joints[robot.joint_names.index(name)]
+    limits = f'{joint.lower:.6g} to {joint.upper:.6g}'
+    return JointLimitError(f'joint {name!r} is outside its limits, {limits}, {rest}', name)
+
+
+def within_limits(solution: RobotSolution, wanted: Sequence[Branch]) -> dict[Branch, Array]:
+    """Return the pose of each wanted branch that is within the limits."""
     return {b: getattr(solution, b) for b in wanted if not getattr(solution, f'{b}_outside')}

@@ -14,29 +14,27 @@ from ..errors import InvalidTargetError, JointLimitError, UnreachableError
 from ..kinematics.arm import Arm, Branch, as_points
 from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot, as_robot
-from . import ends, ways
-from .ends import Choice, Start
+from . import ends, refusals, ways
+from .ends import A_IF_ALLOWED, Choice, Origin, goal_branches
 from .failures import OffPlaneWarning
 from .joint_path import JointPath
 from .obstacles import proofs
 from .obstacles.scene import Scene
 from .request import DEFAULT_TIME_LIMIT, Options, Target
-from .timing import Limits, Timing
-from .tracing import refusal_at
+from .timing import DEFAULT_ACCELERATION, Limits, Timing
 from .trajectory import Trajectory
 
 MAX_WAYPOINTS = 20_000
-_EITHER: list[Branch | None] = [None, 'b']
 
 
 def plan(
     arm: Arm | Robot,
     start: ArrayLike,
     goal: ArrayLike,
-    start_branch: Branch | None = None,
+    start_branch: Branch = A_IF_ALLOWED,
     goal_branch: str = 'any',
     max_velocity: ArrayLike | None = None,
-    max_acceleration: ArrayLike | None = None,
+    max_acceleration: ArrayLike = DEFAULT_ACCELERATION,
     *,
     tool_angle: float | None = None,
     orientation: ArrayLike | None = None,
@@ -58,7 +56,7 @@ def plan(
         start_branch: ``'a'`` or ``'b'``. By default A, unless only B is within the limits.
         goal_branch: ``'a'``, ``'b'``, or ``'any'`` for the nearer; among obstacles, for any pose.
         max_velocity: rad/s, one number or one a joint. By default 1, or the URDF's if lower.
-        max_acceleration: rad/s^2, likewise. By default 4, or the URDF's if lower.
+        max_acceleration: rad/s^2, one number or one a joint. A URDF's lower limit wins.
         tool_angle: the tool's angle at the goal, as in ``Robot.solve``.
         orientation: or the tip link's orientation there.
         start_tool_angle: the tool's angle at the start. By default the start has the goal's angle
@@ -90,6 +88,7 @@ def plan(
         _off_plane(robot, start, 'the start', options),
         _off_plane(robot, goal, 'the goal', options),
     )
+    goal_branches(start_branch, goal_branch)  # refuses other names
     first = _start(robot, Target(start, start_tool_angle, start_orientation), start_branch, options)
     last = ends.goal_on_branch(robot, options.target(goal), goal_branch, first)
     return _warned(timed(arm, ways.choose(robot, first, last, options), limits), *notes)
@@ -101,7 +100,7 @@ def plan_from(
     goal: ArrayLike,
     goal_branch: str = 'any',
     max_velocity: ArrayLike | None = None,
-    max_acceleration: ArrayLike | None = None,
+    max_acceleration: ArrayLike = DEFAULT_ACCELERATION,
     *,
     tool_angle: float | None = None,
     orientation: ArrayLike | None = None,
@@ -129,10 +128,10 @@ def plan_from(
 def follow(
     arm: Arm | Robot,
     path: ArrayLike,
-    start_branch: Branch | None = None,
+    start_branch: Branch = A_IF_ALLOWED,
     goal_branch: str = 'any',
     max_velocity: ArrayLike | None = None,
-    max_acceleration: ArrayLike | None = None,
+    max_acceleration: ArrayLike = DEFAULT_ACCELERATION,
     *,
     tool_angle: float | None = None,
     orientation: ArrayLike | None = None,
@@ -158,6 +157,7 @@ def follow(
     robot = as_robot(arm)
     limits = Limits.of(robot, max_velocity, max_acceleration)
     options = Options(scene=scene, max_plane_distance=max_plane_distance, cancelled=cancelled)
+    goal_branches(start_branch, goal_branch)  # refuses other names
     points = as_points(path, 2, 3)
     if not 1 <= len(points) <= MAX_WAYPOINTS:
         raise InvalidTargetError(f'a path needs 1 to {MAX_WAYPOINTS} points, not {len(points)}')
@@ -169,19 +169,21 @@ def follow(
     poses, first, last = _waypoints(robot, points, angles, turns)
     rows = np.arange(len(points)) if len(points) > 1 else [0, 0]
 
-    def from_branch(branch: Branch | None) -> Choice:
-        start = ends.start_on_branch(robot, first, branch)
+    def from_branch(branch: Branch) -> Choice:
+        start = ends.origin_on_branch(robot, first, branch)
         goal = ends.goal_on_branch(robot, last, goal_branch, start)
         through = np.vstack([start.pose, poses[rows[1:-1]], next(iter(goal.poses.values()))])
         return ways.along_lines(robot, start, goal, options, through, points[rows])
 
-    refusals = []
-    for branch in _EITHER if start_branch is None else [start_branch]:
+    failures = []
+    for branch in (
+        (start_branch, ends.other('a')) if start_branch is A_IF_ALLOWED else [start_branch]
+    ):
         try:
             return _warned(timed(arm, from_branch(branch), limits), note)
-        except JointLimitError as refusal:
-            refusals.append(refusal)
-    raise refusals[0]
+        except JointLimitError as failure:
+            failures.append(failure)
+    raise failures[0]
 
 
 def way_from(
@@ -189,7 +191,7 @@ def way_from(
 ) -> Choice:
     """Return the path from a pose, which may be a little outside the limits, to a target."""
     values = ends.measured_pose(robot, pose)
-    start = Start(robot.clipped(values))
+    start = Origin(robot.clipped(values))
     _off_plane(robot, goal, 'the goal', options)
     back = JointPath.line(values, start.pose)
     if len(back) > 1 and (gaps := options.gaps(robot)):
@@ -210,12 +212,12 @@ def timed(arm: Arm | Robot, choice: Choice, limits: Limits, speed: float = 0.0) 
     return Trajectory(times, path.poses, velocities, arm.forward(path.poses), choice.branch)
 
 
-def _start(robot: Robot, start: Target, branch: Branch | None, options: Options) -> Start:
+def _start(robot: Robot, start: Target, branch: Branch, options: Options) -> Origin:
     """Return a plan's start. Unless it has its own, it takes the goal's tool angle if it can."""
     if not start.has_tool and (like_goal := options.target(start.point)).has_tool:
         with suppress(UnreachableError, JointLimitError):
-            return ends.start_on_branch(robot, like_goal, branch)
-    return ends.start_on_branch(robot, start, branch)
+            return ends.origin_on_branch(robot, like_goal, branch)
+    return ends.origin_on_branch(robot, start, branch)
 
 
 def _waypoints(
@@ -230,7 +232,7 @@ def _waypoints(
         return Target(points[i], angle, turn)
 
     for i in np.flatnonzero(~solved.reachable)[:1]:
-        if error := refusal_at(robot, f'point {i} of the path', target(i)):
+        if error := refusals.no_pose(robot, f'point {i} of the path', target(i)):
             raise error
     return np.where(np.isnan(solved.a), solved.b, solved.a), target(0), target(-1)
 

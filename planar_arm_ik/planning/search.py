@@ -7,67 +7,103 @@ from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..errors import PlanningError, UnreachableError
+from ..errors import JointLimitError, PlanningError, UnreachableError
 from ..kinematics.arm import Arm, Branch
 from ..kinematics.numeric import Array
-from ..kinematics.robot import AT_BASE, Robot
+from ..kinematics.robot import AT_BASE, Robot, RobotSolution
 from . import routes
 from .course import place
-from .ends import BRANCHES, Choice, Goal, Start, other, turned_to, with_exact_ends
+from .ends import (
+    BRANCHES,
+    Choice,
+    Goal,
+    Origin,
+    limit_error,
+    other,
+    turned_to,
+    with_exact_ends,
+    within_limits,
+)
 from .joint_path import JointPath
 from .routes import Place, Route
 from .sampling import is_barred, sample
 
 
-class Joined(NamedTuple):
-    """A start, and the branch of the paper's pair that it is on or will first move to."""
+class Start(NamedTuple):
+    """The pose that a motion leaves from, and the branch that it is on or will join."""
 
     pose: Array
     place: Place
     height: float
     branch: Branch
-    distance: float  # from the branch: the most that a joint has to move
 
 
-def joined(robot: Robot, start: Start, goal: Goal) -> Joined | None:
-    """Return where a start joins the paper's pair; None if the motion is not over that pair."""
+def start_within(robot: Robot, origin: Origin, goal: Goal, radians: float) -> Start | None:
+    """Return a start on the paper's pair, if the motion is over that and begins near to it."""
     limited = any(joint.limited for _, joint in robot.turning)
     has_own_pair = goal.solver.keep_limits and limited and len(robot.turning) > 2
     if robot.turret or goal.target.has_tool or has_own_pair:
         return None
-    arm, pose = robot.arm, start.pose
-    if start.branch and start.point is not None and not robot.keep_limits:
-        x, y, height = robot.locate(start.point)
-        return Joined(pose, routes.place(arm, x, y), height, start.branch, 0.0)
+    if origin.branch and origin.point is not None and not robot.keep_limits:
+        return start_on_branch(robot, origin.point, origin.branch)
+    start = start_at_pose(robot, origin.pose)
+    joined = _joined(robot, start)
+    is_near = abs(joined - start.pose).max() < radians
+    return start if is_near and not robot.outside_limits(joined) else None
+
+
+def start_at_pose(robot: Robot, pose: Array) -> Start:
+    """Return a start from any pose: it joins the nearer branch at the tip's present place."""
+    arm = robot.arm
     angles, height = robot.angles(pose)
     x, y = arm.forward(angles)
-    at_base = angles[0] - arm.solve(arm.min_reach, 0.0).a[0]
-    here = routes.place(arm, x, y, at_base)
-    pair = arm.solve_polar(np.array([here.radius]), np.array([here.bearing]))
-    steps = {}
-    for branch, solved in zip(BRANCHES, pair, strict=True):
-        values = turned_to(robot, robot.values(solved[0], height), pose)
-        if not robot.outside_limits(values):
-            steps[branch] = values - pose
-    if not steps:
-        return None
-    branch = min(steps, key=lambda b: float(np.linalg.norm(steps[b])))
-    return Joined(pose, here, float(height), branch, abs(steps[branch]).max())
+    here = routes.place(arm, x, y, angles[0] - arm.solve(arm.min_reach, 0.0).a[0])
+
+    def cost(start: Start) -> tuple[bool, float]:
+        joined = _joined(robot, start)
+        return bool(robot.outside_limits(joined)), float(np.linalg.norm(joined - pose))
+
+    return min((Start(pose, here, float(height), branch) for branch in BRANCHES), key=cost)
 
 
-def along_shortest_routes(robot: Robot, start: Joined, goal: Goal) -> Iterator[Choice]:
-    """Yield the ways that keep within the limits, the shortest for the tip first."""
-    x, y, height = robot.locate(goal.target.point)
+def start_on_branch(robot: Robot, point: ArrayLike, branch: Branch) -> Start:
+    """Return a start from a branch's solution for a point."""
+    pose = getattr(robot.solve(point), branch)
+    if names := robot.outside_limits(pose):
+        raise limit_error(robot, names[0], f'at the start, on branch {branch}; try the other')
+    x, y, height = robot.locate(point)
+    return Start(pose, routes.place(robot.arm, x, y), height, branch)
+
+
+def shortest_routes(robot: Robot, start: Start, point: ArrayLike) -> Iterator[tuple[Route, Array]]:
+    """Yield the cut routes to a point, each with its heights, the shortest first."""
+    x, y, height = robot.locate(point)
     end = routes.place(robot.arm, x, y)
     options = routes.candidates(robot.arm, start.place, end, detours=bool(robot.limited))
     # Rounding must not decide between routes of one length: the direct one comes first.
     for route in sorted(options, key=lambda r: round(routes.length(r) / robot.arm.tolerance)):
         cut = routes.cut(robot.arm, route)
-        yield from _allowed(robot, start, goal, cut, ramp(cut, start.height, height))
+        yield cut, ramp(cut, start.height, height)
 
 
-def along_lines(robot: Robot, start: Joined, goal: Goal, points: Array) -> Iterator[Choice]:
+def allowed(
+    robot: Robot, start: Start, ends: dict[Branch, Array], options: Iterable[tuple[Route, Array]]
+) -> Iterator[Choice]:
+    """Yield each way along these routes that keeps within the limits and has one of these ends."""
+    in_order = sorted(ends, key=lambda branch: branch != start.branch)
+    for (route, heights), branch in ((option, b) for option in options for b in in_order):
+        for branches in _assignments(robot.arm, route, start.branch, branch):
+            if robot.limited and is_barred(robot, route, branches):
+                continue
+            path = sample(robot, route, branches, heights)
+            path = with_exact_ends(robot, path, start.pose, ends[branch]).passable()
+            if not first_outside(robot, path):
+                yield Choice(path, branch)
+
+
+def along_lines(robot: Robot, start: Start, goal: Goal, points: Array) -> Iterator[Choice]:
     """Yield the ways that take the tip straight through some points, within the limits."""
     route, heights = _lines_through(robot, points)
     choices = (next(_assignments(robot.arm, route, start.branch, b), None) for b in goal.poses)
@@ -77,7 +113,34 @@ def along_lines(robot: Robot, start: Joined, goal: Goal, points: Array) -> Itera
             'are apart. Lead it to a radius where they meet: '
             + ', '.join(f'{radius:.6g}' for radius in routes.meeting_radii(robot.arm))
         )
-    return _allowed(robot, start, goal, route, heights)
+    return allowed(robot, start, goal.poses, [(route, heights)])
+
+
+def shortest(robot: Robot, start: Start, point: ArrayLike, wanted: Sequence[Branch]) -> Choice:
+    """Return the shortest way along the branches to a point. Unlike ``plan``, it may find none."""
+    options = shortest_routes(robot, start, point)
+    return first_allowed(robot, start, robot.solve(point), wanted, options)
+
+
+def first_allowed(
+    robot: Robot,
+    start: Start,
+    goal: RobotSolution,
+    wanted: Sequence[Branch],
+    options: Iterable[tuple[Route, Array]],
+) -> Choice:
+    """Return the first of :func:`allowed` that ends on a wanted branch of a solution."""
+    if choice := next(allowed(robot, start, within_limits(goal, wanted), options), None):
+        return choice
+    kind = JointLimitError if robot.limited else PlanningError
+    raise kind(f'none of these routes can end on branch {wanted[0]}; use plan, which tries more')
+
+
+def _joined(robot: Robot, start: Start) -> Array:
+    """Return the pose in which a start joins its branch."""
+    radius, bearing = np.array(start.place)[:, None]
+    angles = robot.arm.solve_polar(radius, bearing)[BRANCHES.index(start.branch)][0]
+    return turned_to(robot, robot.values(angles, start.height), start.pose)
 
 
 def _lines_through(robot: Robot, points: Array) -> tuple[Route, Array]:
@@ -102,20 +165,6 @@ def _lines_through(robot: Robot, points: Array) -> tuple[Route, Array]:
         heights += ramp(legs, low, high)[1:].tolist()
         here = legs[-1].end
     return route, np.array(heights)
-
-
-def _allowed(
-    robot: Robot, start: Joined, goal: Goal, route: Route, heights: Array
-) -> Iterator[Choice]:
-    """Yield each way along a route that keeps within the limits and ends on a goal pose."""
-    for branch in sorted(goal.poses, key=lambda b: b != start.branch):
-        for branches in _assignments(robot.arm, route, start.branch, branch):
-            if robot.limited and is_barred(robot, route, branches):
-                continue
-            path = sample(robot, route, branches, heights)
-            path = with_exact_ends(robot, path, start.pose, goal.poses[branch]).passable()
-            if keeps_limits(robot, path):
-                yield Choice(path, branch)
 
 
 def ramp(route: Route, start: float, end: float) -> Array:
@@ -147,9 +196,10 @@ def _assignments(arm: Arm, route: Route, first: Branch, last: Branch) -> Iterato
         yield [chosen.get(run, first) for run in runs]
 
 
-def keeps_limits(robot: Robot, path: JointPath) -> bool:
-    """Return whether a path is within the joint limits, between samples too."""
+def first_outside(robot: Robot, path: JointPath) -> str | None:
+    """Return the joint that first leaves its limits, between samples too."""
     if not robot.limited or len(path) < 2:
-        return True
+        return None
     lower, upper = np.array([(joint.lower, joint.upper) for joint in robot.joints]).T
-    return not path.outside(lower, upper).any()
+    _, joints = np.nonzero(path.outside(lower, upper))
+    return robot.joints[joints[0]].name if len(joints) else None

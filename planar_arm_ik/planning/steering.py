@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
 from . import search
+from .ends import LIMIT_SLACK as LIMIT_SLACK
 from .ends import Choice
 from .failures import CollisionError
 from .joint_path import JointPath
@@ -68,7 +69,7 @@ def redirect(
     path = approach.then(onward.path).passable()
     if (
         _is_gentle(approach, onward.path)
-        and search.keeps_limits(robot, path)
+        and not search.first_outside(robot, path)
         and Timing(path, limits).admits(speed)
         and (not gaps or proofs.on_path(gaps, path) is None)
     ):

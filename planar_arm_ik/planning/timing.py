@@ -36,16 +36,17 @@ class Limits(NamedTuple):
     acceleration: Array
 
     @classmethod
-    def of(cls, robot: Robot, velocity: ArrayLike | None, acceleration: ArrayLike | None) -> Limits:
-        """Check one number, or one a joint. None means the default, or the URDF's if lower."""
+    def of(cls, robot: Robot, velocity: ArrayLike | None, acceleration: ArrayLike) -> Limits:
+        """Check one number, or one a joint.
+
+        No velocity means the default, or the URDF's if lower. Its lower acceleration always wins.
+        """
         if velocity is None:
             velocity = [min(DEFAULT_VELOCITY, joint.velocity) for joint in robot.joints]
-        if acceleration is None:
-            acceleration = np.minimum(DEFAULT_ACCELERATION, robot.accelerations)
-        return cls(
-            _each('max_velocity', velocity, len(robot.joints)),
-            _each('max_acceleration', acceleration, len(robot.joints)),
-        )
+        count = len(robot.joints)
+        velocities = _each('max_velocity', velocity, count)
+        accelerations = _each('max_acceleration', acceleration, count)
+        return cls(velocities, np.minimum(accelerations, robot.accelerations))
 
 
 class Timing:

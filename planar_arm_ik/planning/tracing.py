@@ -12,18 +12,17 @@ from functools import partial
 
 import numpy as np
 
-from ..errors import JointLimitError, PlanarArmError, PlanningError, UnreachableError
+from ..errors import PlanarArmError
 from ..kinematics.arm import Branch
 from ..kinematics.joints import Role
 from ..kinematics.numeric import Array, Indices, Mask, unwrap, wrap
 from ..kinematics.robot import Robot
-from . import sampling
+from . import refusals, sampling
 from .chain import Chain
 from .course import Course
 from .ends import Choice, Goal, with_exact_ends
 from .joint_path import JointPath
 from .pulling import pulled
-from .request import Target
 
 #: Marks nearer to each other than this are not told apart: motion between them is a jump.
 _FINEST = 1e-9
@@ -59,7 +58,6 @@ class Tracer:
         parts = np.ceil(course.efforts / _STRIDE).clip(math.ceil(8 / course.last)).astype(int)
         self._marks = sampling.subdivided(np.arange(course.last + 1.0), parts)
         self._furthest = _BlockedError(0.0, start)
-        self._kind = JointLimitError if robot.limited else PlanningError
 
     def on_branches(self, from_afar: bool = False) -> Iterator[Choice]:
         """Yield the way along each branch that has one, the branch nearest to the start first.
@@ -68,13 +66,11 @@ class Tracer:
         for a large one, which is tried only ``from_afar``.
         """
         solved = self._course.solved(self._goal.solver, self._marks[[0, -1]])
-        offsets = {}
+        offsets, most = {}, math.inf if from_afar else _NEAR_BRANCH
         for branch, end in self._goal.poses.items():
             offset = np.array([self._start, end]) - getattr(solved, branch)
             offset = np.where(self._turns, wrap(offset), offset)
-            if abs(offset[:, self._chain.turning]).max() < (
-                math.inf if from_afar else _NEAR_BRANCH
-            ):
+            if abs(offset[:, self._chain.turning]).max() < most:
                 offsets[branch] = offset
         for branch in sorted(offsets, key=lambda b: abs(offsets[b][0]).max().round(6)):
             poses_at = partial(self._on_branch, branch, offsets[branch])
@@ -96,9 +92,10 @@ class Tracer:
         if not (path := self._sampled(poses_at, steps[-1])):
             raise self._refusal(self._furthest)
         if not (branch or self._goal.any_pose):
-            raise self._kind(
+            raise refusals.jump(
+                self._robot,
                 f'this path cannot end on branch {next(iter(self._goal.poses))} without a jump; '
-                "let goal_branch be 'any', or get there with plan"
+                "let goal_branch be 'any', or get there with plan",
             )
         return Choice(path, branch)
 
@@ -117,8 +114,8 @@ class Tracer:
         """Return the poses on the course that are nearest to some others."""
         course = self._course
         points, angles = course.points(marks), course.angles(marks)
-        # A roll moves a tip that is off its axis, which the turret has to make up for.
-        for _ in range(6 if course.rolls and any(self._robot.tool.lever) else 1):
+        # The roll depends on the turret; and the turret on the roll, if the tip is off its axis.
+        for _ in range(1 if not course.rolls else 8 if any(self._robot.tool.lever) else 2):
             rolled = course.rolled(marks, seeds)
             seeds, arrived = pulled(self._chain, rolled, points, angles, rounds=40)
         if course.rolls:
@@ -151,9 +148,8 @@ class Tracer:
             last = path.poses[-1]
             path = with_exact_ends(self._robot, path, self._start, end)
             # A limit may have pushed the path to another pose than the one that it was to end on.
-            if abs(path.poses[-1] - last).max() > 1e-4 or self._robot.outside_limits(
-                path.poses[-1]
-            ):
+            strayed = abs(path.poses[-1] - last).max() > 1e-4
+            if strayed or self._robot.outside_limits(path.poses[-1]):
                 raise _BlockedError(0.0, self._start)
         except _BlockedError as blocked:
             self._furthest = max(blocked, self._furthest, key=lambda b: b.mark)
@@ -196,38 +192,6 @@ class Tracer:
 
     def _refusal(self, blocked: _BlockedError) -> PlanarArmError:
         """Say where the course leaves the workspace or, if it does not, where the arm is stuck."""
-        robot, course, marks = self._robot, self._course, self._marks
-        marks = np.union1d(marks, [blocked.mark])
-        for first in np.flatnonzero(~course.solved(robot.keeping_limits, marks).reachable)[:1]:
-            marks = np.linspace(marks[max(first - 1, 0)], marks[first], 17)
-            mark = marks[~course.solved(robot.keeping_limits, marks).reachable][:1]
-            angles = course.angles(mark)
-            target = Target(course.points(mark)[0], None if angles is None else angles[0])
-            if error := refusal_at(robot, course.place(mark[0]), target):
-                return error
-        where = f'the tip cannot keep to the path beyond {course.place(blocked.mark)}'
-        remedy = 'get past that place with plan, which may leave the line'
-        rooms = np.minimum(blocked.pose - self._chain.lower, self._chain.upper - blocked.pose)
-        rooms[~self._turns] = np.inf  # a slide only makes points unreachable
-        if rooms.min() < _LIMIT_ZONE / 4:
-            joint = robot.joints[rooms.argmin()]
-            return JointLimitError(
-                f'{where}: joint {joint.name!r} would pass its limits, {joint.lower:.6g} to '
-                f'{joint.upper:.6g}; {remedy}',
-                joint.name,
-            )
-        return self._kind(f'{where}: the arm would have to jump to another pose there; {remedy}')
-
-
-def refusal_at(robot: Robot, where: str, target: Target) -> PlanarArmError | None:
-    """Return why a target on a path has no pose within the limits, if it has none."""
-    for keeps in False, True:
-        try:
-            target.solved(robot.keeping_limits if keeps else robot)
-        except UnreachableError as error:
-            error.message = f'{where}: {error.message}'
-            if not keeps:
-                return error
-            loose = target.solved(robot)
-            return JointLimitError(error.message, (*loose.a_outside, *loose.b_outside, '')[0])
-    return None
+        robot, course, marks = self._robot, self._course, np.union1d(self._marks, [blocked.mark])
+        outside = refusals.outside_workspace(robot, course, marks)
+        return outside or refusals.stuck(robot, course.place(blocked.mark), blocked.pose)

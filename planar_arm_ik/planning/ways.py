@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import islice
 
@@ -12,7 +13,7 @@ from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
 from . import search
 from .course import Course, coordinates
-from .ends import Choice, Goal, Start, turned_to
+from .ends import Choice, Goal, Origin, turned_to
 from .failures import CollisionError
 from .joint_path import JointPath
 from .obstacles import proofs
@@ -25,9 +26,11 @@ from .tracing import Tracer
 _TRIES = 4
 #: A start within this many radians of a branch may join it first, with the tip all but still.
 _ON_BRANCH = 0.005
+#: Among obstacles, a tip route is tried only from within this many radians of a branch.
+_NEAR_BRANCH = 0.1
 
 
-def choose(robot: Robot, start: Start, goal: Goal, options: Options) -> Choice:
+def choose(robot: Robot, start: Origin, goal: Goal, options: Options) -> Choice:
     """Return the first way that is free, of those that the route allows."""
     if options.route == 'line':
         ends = np.array([start.pose, next(iter(goal.poses.values()))])
@@ -37,10 +40,7 @@ def choose(robot: Robot, start: Start, goal: Goal, options: Options) -> Choice:
         return next(_plain_ways(robot, start, goal, options))
     if goal.any_pose and _is_there(robot, start.pose, goal):
         return Choice(JointPath.line(start.pose, start.pose), goal.branch_of(robot, start.pose))
-    rooms = gaps.clearances(np.array(list(goal.poses.values())))
-    if free := {
-        b: pose for (b, pose), room in zip(goal.poses.items(), rooms, strict=True) if room > 0
-    }:
+    if free := {b: pose for b, pose in goal.poses.items() if gaps.clearances(pose[None])[0] > 0}:
         for choice in _plain_ways(robot, start, goal._replace(poses=free), options, True):
             if proofs.on_path(gaps, choice.path) is None:
                 return choice
@@ -50,7 +50,7 @@ def choose(robot: Robot, start: Start, goal: Goal, options: Options) -> Choice:
 
 def along_lines(
     robot: Robot,
-    start: Start,
+    start: Origin,
     goal: Goal,
     options: Options,
     poses: Array,
@@ -63,7 +63,7 @@ def along_lines(
     gaps, blocks = _gaps(robot, start, options), list[CollisionError]()
 
     def choices() -> Iterator[Choice]:
-        if (joined := search.joined(robot, start, goal)) and joined.distance < _ON_BRANCH:
+        if joined := search.start_within(robot, start, goal, _ON_BRANCH):
             tips = robot.forward(poses) if points is None else points
             yield from search.along_lines(robot, joined, goal, tips)
         course = Course(robot, poses, goal.target)
@@ -81,7 +81,7 @@ def along_lines(
 
 
 def _plain_ways(
-    robot: Robot, start: Start, goal: Goal, options: Options, among_obstacles: bool = False
+    robot: Robot, start: Origin, goal: Goal, options: Options, among_obstacles: bool = False
 ) -> Iterator[Choice]:
     """Yield the best route of the tip that keeps within the limits, then the shorter joint line."""
     if options.route == 'tip':
@@ -92,13 +92,15 @@ def _plain_ways(
 
 
 def _tip_routes(
-    robot: Robot, start: Start, goal: Goal, options: Options, among_obstacles: bool
+    robot: Robot, start: Origin, goal: Goal, options: Options, among_obstacles: bool
 ) -> Iterator[Choice]:
-    if joined := search.joined(robot, start, goal):
-        # An arm that an earlier detour left off the branches is better served by the search.
-        if not among_obstacles or joined.distance < 20 * _ON_BRANCH:
-            yield from search.along_shortest_routes(robot, joined, goal)
-    elif start.branch or not among_obstacles or _is_near_a_branch(robot, start.pose, goal):
+    # An arm that an earlier detour left off the branches is better served by the search.
+    if among_obstacles and not start.branch and not _is_near_a_branch(robot, start.pose, goal):
+        return
+    if joined := search.start_within(robot, start, goal, math.inf):
+        routes = search.shortest_routes(robot, joined, goal.target.point)
+        yield from search.allowed(robot, joined, goal.poses, routes)
+    else:
         ends = np.array([start.pose, next(iter(goal.poses.values()))])
         course = Course(robot, ends, goal.target, swung=True)
         yield from Tracer(robot, course, start.pose, goal, options.check_in).on_branches()
@@ -111,7 +113,7 @@ def _is_near_a_branch(robot: Robot, pose: Array, goal: Goal) -> bool:
     except UnreachableError:  # a roll has taken the tip where it can't go at rest
         return False
     offsets = robot.angles([solved.a, solved.b])[0] - robot.angles(pose)[0]
-    return bool((np.cos(offsets) > np.cos(20 * _ON_BRANCH)).all(axis=1).any())
+    return bool((np.cos(offsets) > np.cos(_NEAR_BRANCH)).all(axis=1).any())
 
 
 def _is_there(robot: Robot, pose: Array, goal: Goal) -> bool:
@@ -125,7 +127,7 @@ def _is_there(robot: Robot, pose: Array, goal: Goal) -> bool:
     return all(pose[i] == both[1, i] for i in robot.held)
 
 
-def _gaps(robot: Robot, start: Start, options: Options) -> Gaps | None:
+def _gaps(robot: Robot, start: Origin, options: Options) -> Gaps | None:
     """Return the robot in the scene, if there is anything to hit, and refuse a start that does."""
     if gaps := options.gaps(robot):
         gaps.check_start(start.pose)

@@ -30,7 +30,7 @@ from planar_arm_ik import (
     plan,
     plan_from,
 )
-from planar_arm_ik.planning import steering
+from planar_arm_ik.planning import search, steering
 from planar_arm_ik.planning.timing import Limits
 
 ARM = Arm([1, 0.8, 0.5])
@@ -135,6 +135,16 @@ def test_only_a_start_branch_that_was_not_asked_for_gives_way(keep_limits):
         plan(robot, start, (1.2, 0), 'a')
 
 
+def test_the_search_along_the_branches_can_be_used_alone():
+    robot = Robot.from_arm(ARM)
+    path, branch = search.shortest(robot, search.start_on_branch(robot, (1, 0), 'a'), (0, 1), 'b')
+    assert branch == 'b'
+    assert np.array_equal(path.poses, plan(robot, (1, 0), (0, 1), 'a', 'b').positions)
+    robot = robot.with_limits([-3] * 3, [3] * 3)  # so that the arm can't fold to change branch
+    with pytest.raises(JointLimitError, match='none of these routes'):
+        search.shortest(robot, search.start_at_pose(robot, path.poses[0]), (0, 1), 'b')
+
+
 def test_a_measured_pose_may_rest_on_a_stop_but_not_lie_far_past_it():
     robot = Robot.from_arm(ARM).with_limits([-2] * 3, [2] * 3)
     motion = plan_from(robot, [2.005, 0.3, 0.3], (1.5, 0.5))
@@ -144,12 +154,11 @@ def test_a_measured_pose_may_rest_on_a_stop_but_not_lie_far_past_it():
         plan_from(robot, [2.1, 0.3, 0.3], (1.5, 0.5))
 
 
-def test_a_robots_own_acceleration_limits_hold_by_default():
+def test_a_robots_own_acceleration_limits_hold():
     robot = replace(Robot.from_arm(ARM), acceleration_limits={'joint2': 0.5, 'joint3': 9.0})
     assert_drivable(plan(robot, (2, 0), (0, 1)), acceleration=[4, 0.5, 4])
     assert_drivable(follow(robot, [(2, 0), (0, 1)]), acceleration=[4, 0.5, 4])
-    asked = plan(robot, (2, 0), (0, 1), max_acceleration=4)
-    assert asked.duration == plan(ARM, (2, 0), (0, 1)).duration
+    assert_drivable(plan(robot, (2, 0), (0, 1), max_acceleration=20), acceleration=[20, 0.5, 9])
 
 
 @pytest.mark.parametrize(

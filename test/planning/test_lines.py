@@ -115,11 +115,21 @@ def test_a_line_may_cross_a_turrets_axis():
 
 def test_a_line_over_the_back_never_ends_with_the_tool_pointing_the_wrong_way():
     robot = turret_arm(roll=0)
-    first, last = np.array([[0.5, -2.1, -0.9, 1.3, 1], [0.6, -2.1, -0.9, 1.3, 1]])
-    with pytest.raises(JointLimitError, match='cannot keep to the path'):
+    first, last = np.array([[0.5, -1.5, -1.2, 0.9, 1], [0.6, -1.5, -1.2, 0.9, 1]])
+    with pytest.raises(JointLimitError, match='cannot keep to the path beyond 100%'):
         plan_from(
             robot, first, robot.forward(last), route='line', orientation=robot.orientation(last)
         )
+
+
+def test_a_roll_keeps_up_while_the_arm_feels_its_way():
+    robot, first = turret_arm(links=4, roll=0), np.array([0, -1.2, 1.6, -0.9, 1.5, 0.5])
+    last = first + np.array([0.3, 0.1, -0.1, 0, 0.1, 0.4])
+    wanted = robot.orientation(last)
+    motion = plan_from(robot, first, robot.forward(last), route='line', orientation=wanted)
+    assert_on_line(robot, motion, *robot.forward([first, last]), robot.tool_angle([first, last]))
+    assert motion.branch is None
+    assert abs(robot.orientation(motion.positions[-1]) @ wanted) == pytest.approx(1, abs=1e-12)
 
 
 def test_a_held_joint_goes_to_its_value_along_a_line():

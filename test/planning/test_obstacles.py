@@ -129,6 +129,12 @@ def test_any_free_pose_will_do_where_both_branches_collide(tool, seed=0):
     assert plan_from(robot, motion.positions[-1], (1.3, 0), scene=scene, **tool).duration == 0
 
 
+@pytest.mark.parametrize('room', [1e-3, 1e-5])
+def test_both_ends_may_all_but_touch_something(room, seed=0):
+    scene = Scene([Circle((1.5, 0.1 + room), 0.1), Circle((1.5, 1.1 + room), 0.1)])
+    solved(Problem(Robot.from_arm(ARM), scene, np.zeros(3), (1.5, 1.0)), seed=seed)
+
+
 def test_a_scara_goes_round_a_column_at_any_height(seed=0):
     robot, scene = load_urdf(SCARA), Scene([Circle((0.6, 0), 0.05)], 0.02)
     start = robot.solve((0.5, -0.4, 0.3)).a

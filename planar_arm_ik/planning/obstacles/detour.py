@@ -34,7 +34,7 @@ class Detour:
         self._goals = goals = Goals(gaps, goal)
         self._trees = Trees(gaps, start, self._rng)
         given = goals.free(goals.given, np.array(2 * gaps.touching))
-        if not len(given) and goals.is_covered:
+        if (room := goals.room()) <= 2 * gaps.touching and not len(given):
             raise gaps.collision(goals.given[0], 'at the goal', at_tip=True)
         if not goals.open:  # there are few poses: find them all now
             seeds = gaps.chain.random_poses(self._rng, 64 if gaps.chain.robot.turret else 0, start)
@@ -44,6 +44,8 @@ class Detour:
         self._given = np.vstack([given, goals.wound(given)])
         # An end that is close to something has to be left, so the margin there must be smaller.
         tightest = gaps.at(np.vstack([start, given])).min(axis=0)
+        last = gaps.links == len(gaps.chain.lengths) - 1
+        tightest[last] = np.minimum(tightest[last], max(room, 2 * gaps.touching))
         self._margin = np.minimum(MARGIN * gaps.chain.reach, tightest / 2)
 
     def path(self, time_limit: float) -> JointPath:
@@ -76,8 +78,8 @@ class Detour:
                 ways += trees.grow(min(16 * number, 128), self._margin)
             if not ways and number % 3 == 0 and len(self._gaps.outlines):
                 ways += self._lead()
-            if number % _ROUNDS_A_HALVING == 0:
-                self._margin[self._margin > 8 * self._gaps.touching] /= 2
+            if number % (_ROUNDS_A_HALVING if len(trees.inward) else 3) == 0:
+                self._margin[self._margin > 2 * self._gaps.touching] /= 2
             self._gaps.check_in()
         return min(ways, key=length)
 

@@ -30,19 +30,17 @@ class Goals:
         #: Whether there are endlessly many poses to choose from.
         self.open = goal.any_pose and len(chain.lengths) > 2 + self._fixes_last_link
 
-    @property
-    def is_covered(self) -> bool:
-        """Whether the part of the arm that is the same in every pose at the goal collides."""
-        gaps, points = self._gaps, self._gaps.chain.points(self.given[:1])
-        fixed = slice(-2 if self._fixes_last_link else -1, None)
-        if (floor := gaps.scene.floor) is not None:
-            height = gaps.chain.robot.joint_points(self.given[0])[-1, 2]
-            if height - floor <= gaps.scene.link_radius:
-                return True
-        if not len(gaps.outlines):
-            return False
-        room = gaps.room_along(points[fixed][0], points[-1])[0]
-        return bool(room <= 0 or gaps.outlines.enclosing(points[-1]).any())
+    def room(self) -> float:
+        """Return the clearance of what is the same in every pose: the tip, or the last link."""
+        gaps, pose, room = self._gaps, self.given[0], math.inf
+        if gaps.scene.floor is not None:
+            room = gaps.chain.robot.forward(pose)[2] - gaps.scene.floor - gaps.scene.link_radius
+        if len(gaps.outlines):
+            *_, wrist, tip = gaps.chain.points(pose[None])
+            inside = gaps.outlines.enclosing(tip).any()
+            to_shapes = gaps.room_along(wrist if self._fixes_last_link else tip, tip)[0]
+            room = min(room, 0.0 if inside else to_shapes)
+        return float(room)
 
     def near(self, poses: Array, margin: Array) -> Array:
         """Return free poses at the goal, near to as many of these as have one."""
