@@ -179,7 +179,8 @@ def _outline(views: Views) -> Points:
 
 
 def _seams(views: Views, plane: float) -> Points:
-    return _joined(lines.ravel() for lines in Survey(views, plane).map().seams.values())
+    found = Survey(views, plane).map()
+    return _joined(lines.ravel() for lines in (found.seams.values() if found else ()))
 
 
 def _filling(sectors: Array) -> Points:

@@ -84,7 +84,9 @@ def _draw_bands(axes: Axes, views: Views, whole: PathPatch) -> list[Artist]:
 
 
 def _draw_map(axes: Axes, views: Views, plane: float) -> list[Artist]:
-    regions, seams = Survey(views, plane).map()
+    if (found := Survey(views, plane).map()) is None:
+        return [Patch(color=ONE, label='workspace (too slow to map)')]
+    regions, seams = found
     keys: list[Artist] = []
     for name, (label, colour) in _SERVED.items():
         if regions[name]:

@@ -23,7 +23,6 @@ from .requests import Message
 from .survey import Survey
 from .views import Place, Views, has_paper_pair, showcase, views_of
 
-_PATIENCE = 3.0  # s for a map, during which no motion is planned
 _CAUSES = {OutOfLimitsError: 'OUT OF LIMITS', ToolAngleError: 'NOT AT THIS ANGLE'}
 
 
@@ -137,14 +136,12 @@ def refusal_message(
 
 def map_message(robot: Robot, place: Place, tool_angle: float | None) -> Message:
     """Describe where each branch has a pose, and its seams, in the plane of a target."""
-    try:
-        regions, seams = Survey(views_of(robot), place.plane, tool_angle, _PATIENCE).map()
-    except TimeoutError:
+    if (found := Survey(views_of(robot), place.plane, tool_angle).map()) is None:
         return {'type': 'map', 'too_slow': True}
     return {
         'type': 'map',
-        'regions': {name: _lines(loops) for name, loops in regions.items()},
-        'seams': {name: _lines(lines) for name, lines in seams.items()},
+        'regions': {name: _lines(loops) for name, loops in found.regions.items()},
+        'seams': {name: _lines(lines) for name, lines in found.seams.items()},
     }
 
 

@@ -19,6 +19,7 @@ from .views import Views
 
 _FINEST_GRID, _COARSEST_GRID, _TRIAL_GRID = 120, 16, 10  # points a side
 _MAP_TIME = 1.0  # s of processor time; an arm that is slow to solve gets a coarser grid
+_PATIENCE = 3.0
 _RAY_TIME = 0.03
 _FINEST_RAY, _COARSEST_RAY = 120, 12
 _HALVINGS = 7
@@ -36,25 +37,51 @@ class Map(NamedTuple):
 
 
 class Survey:
-    """Samples the side view, with the turret or the slide at one value.
+    """Samples the side view, with the turret or the slide at one value."""
 
-    It raises ``TimeoutError`` once it has used ``patience`` seconds of processor time.
-    """
-
-    def __init__(
-        self,
-        views: Views,
-        plane: float,
-        tool_angle: float | None = None,
-        patience: float = math.inf,
-    ) -> None:
-        self._deadline = time.thread_time() + patience
+    def __init__(self, views: Views, plane: float, tool_angle: float | None = None) -> None:
+        self._deadline = math.inf
         self._views, self._plane, self._tool_angle = views, plane, tool_angle
         # A joint that cannot make a whole turn has to go the long way round.
         self._goes_round = np.array([j.upper - j.lower >= math.tau for j in views.robot.joints])
 
-    def map(self) -> Map:
-        """Return where each branch has a pose, and its seams."""
+    def map(self, patience: float = _PATIENCE) -> Map | None:
+        """Return where each branch has a pose, and its seams; None if that takes too long.
+
+        ``patience`` is in seconds of processor time.
+        """
+        self._deadline = time.thread_time() + patience
+        try:
+            return self._map()
+        except TimeoutError:
+            return None
+        finally:
+            self._deadline = math.inf
+
+    def ray(self, bearing: float) -> list[list[Array]]:
+        """Return A's and B's unbroken stretches along a line from the arm's first joint.
+
+        A row of a stretch is a distance along the line, and then the joint values there.
+        """
+        reach, direction = self._views.robot.arm.max_reach, cmath.rect(1.0, bearing)
+        for count in _COARSEST_RAY, _FINEST_RAY:
+            began = time.thread_time()
+            radii = reach * np.sin(np.linspace(1e-3, math.pi / 2, count))  # joints race at the end
+            poses = self._poses(radii * direction)
+            if time.thread_time() - began > _RAY_TIME:
+                break
+        steps = np.column_stack([np.arange(count - 1), np.arange(1, count)])
+        stretches: list[list[Array]] = [[], []]
+        for i, values in enumerate(poses):
+            jumps = self._jumps(i, radii[steps] * direction, values[steps])
+            joined = np.isnan(jumps) & ~np.isnan(values[steps, 0]).any(axis=1)
+            for start, stop in runs(joined):
+                part = values[start : stop + 1]
+                part = np.where(self._goes_round, unwrap(part), part)
+                stretches[i].append(np.column_stack([radii[start : stop + 1], part]))
+        return stretches
+
+    def _map(self) -> Map:
         self._poses(self._grid(3))  # builds the solver, which is not to be timed
         began = time.thread_time()
         self._poses(self._grid(_TRIAL_GRID))
@@ -82,29 +109,6 @@ class Survey:
             for i, branch in enumerate('ab')
         }
         return Map(regions, seams)
-
-    def ray(self, bearing: float) -> list[list[Array]]:
-        """Return A's and B's unbroken stretches along a line from the arm's first joint.
-
-        A row of a stretch is a distance along the line, and then the joint values there.
-        """
-        reach, direction = self._views.robot.arm.max_reach, cmath.rect(1.0, bearing)
-        for count in _COARSEST_RAY, _FINEST_RAY:
-            began = time.thread_time()
-            radii = reach * np.sin(np.linspace(1e-3, math.pi / 2, count))  # joints race at the end
-            poses = self._poses(radii * direction)
-            if time.thread_time() - began > _RAY_TIME:
-                break
-        steps = np.column_stack([np.arange(count - 1), np.arange(1, count)])
-        stretches: list[list[Array]] = [[], []]
-        for i, values in enumerate(poses):
-            jumps = self._jumps(i, radii[steps] * direction, values[steps])
-            joined = np.isnan(jumps) & ~np.isnan(values[steps, 0]).any(axis=1)
-            for start, stop in runs(joined):
-                part = values[start : stop + 1]
-                part = np.where(self._goes_round, unwrap(part), part)
-                stretches[i].append(np.column_stack([radii[start : stop + 1], part]))
-        return stretches
 
     def _grid(self, count: int) -> Points:
         """Return points that cover the side view. The outermost ones are out of reach."""

@@ -141,5 +141,6 @@ def test_a_chart_is_broken_at_a_seam():
 
 
 def test_a_survey_gives_up_when_its_time_is_spent():
-    with pytest.raises(TimeoutError):
-        Survey(views_of(SEAMED), 0.0, patience=0.0).map()
+    survey = Survey(views_of(SEAMED), 0.0)
+    assert survey.map(patience=0.0) is None
+    assert all(survey.ray(0.0))

@@ -34,7 +34,8 @@ const connection = new Connection((message) => handlers[message.type]?.(message)
 const target = new Target();
 const obstacles = new Obstacles(sendScene, (hint) => notify('drawing', hint));
 const editor = new Editor((request) => connection.request(request), () => obstacles.clear());
-const tool = new ToolAngle(() => send(target.anchor), () => move());
+// A real arm that has had no target yet must not leap to the cursor when the angle is edited.
+const tool = new ToolAngle(() => (!node || solution) && send(target.anchor), () => move());
 
 const hasScene = () => !node && !obstacles.isEmpty;
 const about = (type, place, more) => ({ type, ...place, tool_angle: tool.angle, ...more });
