@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+from itertools import pairwise
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -25,6 +26,7 @@ _FRAMES, _FRAME_TIME = 80, 60  # ms
 _SAMPLES = 720
 _MOST_CHARTS = 4
 _FLAT_COLOURS, _BLENDS = 12, 36
+_CLEAR = _FLAT_COLOURS + _BLENDS  # the palette's entry for a pixel that has not changed
 
 
 def write_gif(robot: Robot, sink: BinaryIO) -> None:
@@ -113,7 +115,13 @@ def _save(frames: list[Image.Image], sink: BinaryIO) -> None:
     commonest = sorted(sample.getcolors(sample.width * sample.height) or [], reverse=True)
     flat = np.array([colour for _, colour in commonest[:_FLAT_COLOURS]], int).ravel().tolist()
     palette = sample.quantize(_BLENDS, method=1)  # maximum coverage, which shifts the flat ones
-    palette.putpalette([*flat, *(palette.getpalette() or [])[: 3 * _BLENDS]])
+    blends = (palette.getpalette() or [])[: 3 * _BLENDS]
+    palette.putpalette([*flat, *blends, *[255, 0, 255] * 256][: 3 * 256])  # nothing is magenta
     options: dict[str, Any] = {'palette': palette, 'dither': 0}  # Pillow 9.0 has no Dither
-    first, *rest = (frame.quantize(**options) for frame in frames)
-    first.save(sink, 'GIF', save_all=True, append_images=rest, duration=_FRAME_TIME, loop=0)
+    images = [frame.quantize(**options) for frame in frames]
+    for image, (before, now) in zip(images[1:], pairwise(list(map(np.array, images))), strict=True):
+        image.paste(_CLEAR, mask=Image.fromarray(now == before))
+    images[0].save(
+        sink, 'GIF', save_all=True, append_images=images[1:], duration=_FRAME_TIME, loop=0,
+        transparency=_CLEAR, disposal=1, optimize=False,
+    )  # fmt: skip
