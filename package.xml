@@ -3,7 +3,7 @@
 <package format="3">
   <name>planar_arm_ik</name>
   <version>0.1.0</version>
-  <description>A pair of closed-form, continuous inverse kinematics for planar and SCARA arms.</description>
+  <description>A pair of closed-form, continuous inverse kinematics for planar, SCARA and turret arms.</description>
   <maintainer email="maintainers@planar-arm-ik.example">planar_arm_ik maintainers</maintainer>
   <license>Apache-2.0</license>
 
@@ -43,6 +43,8 @@
 
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-scipy</test_depend>
+  <test_depend>python3-shapely</test_depend>
   <test_depend>ros2run</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
 

@@ -13,9 +13,10 @@ import numpy as np
 from ..errors import UnreachableError
 from . import refusals
 from .nearest_angle import nearest_angles
-from .numeric import Real
+from .numeric import Array, Real
 from .plane import Point
-from .solutions import RobotSolution
+from .rotations import Vector
+from .solutions import RobotSolution, RobotSolutions
 from .solver import Solver
 
 if TYPE_CHECKING:
@@ -64,6 +65,22 @@ def each(
     missed = [target for target, solution in zip(targets, solved, strict=True) if not solution]
     resolved = iter(resolve(robot, solver, missed, clamp))
     return [solution or next(resolved) for solution in solved]
+
+
+def many(
+    robot: Robot, solver: Solver, at: Vector, wanted: Real, bearings: Real
+) -> tuple[RobotSolutions, Array]:
+    """Return ``Solver.solve_many``, with points that miss by the robot's own error moved in."""
+    solved, own = solver.solve_many(at, wanted, bearings)
+    missed = np.flatnonzero(~solved.reachable & np.isfinite(at).all(axis=0))
+    if len(missed) and wanted is None and robot.position_error:
+        bearings = np.broadcast_to(bearings, own.shape)[missed]
+        nearest, distances = solver.nearest(np.array(at)[:, missed], None, bearings)
+        moved = np.where(distances <= robot.tolerance, nearest, np.nan)
+        again, own[missed] = solver.solve_many(moved, None, bearings)
+        for column, new in zip(solved[:-1], again, strict=False):  # but not the plane's distance
+            column[missed] = new
+    return solved, own
 
 
 def _blame(

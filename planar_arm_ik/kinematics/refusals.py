@@ -25,7 +25,7 @@ def out_of_reach(robot: Robot, at: Point, nearest: Point, distance: float) -> Un
     reach = radius, arm.min_reach, arm.max_reach
     nearest = robot.plane.lift(*nearest)
     place = ', '.join(f'{round(value, 12) + 0.0:.6g}' for value in nearest)
-    remedy = f'is {distance:.6g} away, at ({place}); clamping goes there'
+    remedy = f'is {distance:.6g} away, at ({place}); aim there, or clamp'
     if not robot.keep_limits and not robot.turret:
         error = UnreachableError(*reach)
     elif not robot.ignoring_limits.point_solver.solve(at, None, None):

@@ -246,17 +246,9 @@ class Robot(Body):
     def solve_requests(
         self, at: Vector, solver: Solver, wanted: Real, bearings: Real = 0.0
     ) -> tuple[RobotSolutions, Array]:
-        """Return ``Solver.solve_many``, with the allowance that :meth:`solve` makes."""
+        """Return the solutions for located targets, and the bearing of each that has one."""
         with np.errstate(invalid='ignore', over='ignore'):
-            solved, own = solver.solve_many(at, wanted, bearings)
-            missed = np.flatnonzero(~solved.reachable & np.isfinite(at).all(axis=0))
-            if len(missed) and wanted is None and self.position_error:
-                bearings = np.broadcast_to(bearings, own.shape)[missed]
-                nearest, distances = solver.nearest(np.array(at)[:, missed], None, bearings)
-                moved = np.where(distances <= self.tolerance, nearest, np.nan)
-                again, own[missed] = solver.solve_many(moved, None, bearings)
-                for column, new in zip(solved[:-1], again, strict=False):
-                    column[missed] = new
+            solved, own = misses.many(self, solver, at, wanted, bearings)
         if isinstance(solver.aiming, PoseAiming):
             errors = (self.missed(values.T, wanted, ARRAYS) for values in (solved.a, solved.b))
             solved.orientation_errors = np.fmax(*errors)
