@@ -39,7 +39,14 @@ def tables() -> Iterator[list[list[str]]]:
     yield [heading, *(row for count in LINKS for row in _scattered(count))]
     heading = ['Links', 'Solver', 'Solved', 'Median us', 'Drift, rad', 'Jumps', 'Motion, rad/m']
     yield [heading, *(row for count in LINKS for row in _along_paths(count))]
-    heading = ['Links', 'Building, s', 'Peak memory / result, 100,000', '1,000,000', 'Seams']
+    heading = [
+        'Links',
+        'Building, s',
+        'Peak memory / result, 100,000',
+        '1,000,000',
+        'Seams',
+        'Refusal, ms',
+    ]
     yield [heading, *(_growth(count) for count in (3, 5, 8, 12))]
 
 
@@ -93,12 +100,13 @@ def _along_paths(count: int) -> Iterator[list[str]]:
 
 
 def _growth(count: int) -> list[str]:
-    built, seams = [], []
+    built, seams, refusals = [], [], []
     for limits in LIMITS:
         began = time.perf_counter()
         problem = limited(count, limits)
         built.append(time.perf_counter() - began)
         seams.append(_seams(problem.robot))
+        refusals.append(_refusal(problem))
     ratios = []
     for size in 10**5, 10**6:
         points = np.tile(problem.robot.forward(problem.poses(10_000)), (size // 10_000, 1))
@@ -106,7 +114,23 @@ def _growth(count: int) -> list[str]:
         result = sum(part.nbytes for part in problem.robot.solve_many(points))
         ratios.append(f'{tracemalloc.get_traced_memory()[1] / result:.2f}')
         tracemalloc.stop()
-    return [str(count), f'{max(built):.2f}', *ratios, f'{max(seams):.2%}']
+    return [
+        str(count),
+        f'{max(built):.2f}',
+        *ratios,
+        f'{max(seams):.2%}',
+        f'{1e3 * max(refusals):.1f}',
+    ]
+
+
+def _refusal(problem: Problem) -> float:
+    """Return the longest time that ``solve`` takes to refuse a target, with its nearest point."""
+    points = np.random.default_rng(0).uniform(-1, 1, (300, 3)) * [1, 1, 0]
+    points *= problem.robot.arm.max_reach
+    refused = points[~problem.robot.solve_many(points).reachable]
+    return float(
+        np.min([limited_solvers.ours(problem, refused)[0] for _ in range(3)], axis=0).max()
+    )
 
 
 def _seams(robot: Robot) -> float:

@@ -63,7 +63,7 @@ class ElbowPair:
 
     def nearest(self, targets: Complex) -> Complex:
         """Return the nearest point of the workspace to each target."""
-        return np.where(self.reaches(targets), targets, self.region.nearest(targets, np.empty(0)))
+        return np.where(self.reaches(targets), targets, self.region.nearest(targets))
 
     def _triangle(self, x: Real, y: Real, maths: Maths) -> tuple[Real, Real, Real, Real]:
         """Return the radius, the bearing, the elbow's bend, and how far that turns the tip."""

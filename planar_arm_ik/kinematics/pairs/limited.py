@@ -21,6 +21,7 @@ from .base import Branches, as_list, branches, sides, solutions
 from .chain import Chain
 from .curl import Curl
 from .curl_paths import curl_paths
+from .descent import search
 from .elbows import ElbowPair
 from .region import Region
 
@@ -105,10 +106,17 @@ class LimitedPair:
 
     def nearest(self, targets: Complex) -> Complex:
         """Return the nearest point of the workspace to each target."""
-        rows = np.flatnonzero(~self.solve_many(targets.real, targets.imag).reachable)
-        nearest = targets.copy()
-        guesses = self._curled_many(targets[rows], self._curls[0])[0]
-        nearest[rows] = self.region.nearest(targets[rows], guesses)
+        if len(targets) == 1:  # a refused solve, for which a batch is slow
+            outside = np.array([not self.solve(targets.real.item(), targets.imag.item())])
+        else:
+            outside = ~self.solve_many(targets.real, targets.imag).reachable
+        nearest, far = targets.copy(), targets[outside]
+        if self.exact:
+            nearest[outside] = self.region.nearest(far)
+        else:
+            guesses = self._curled_many(far, self._curls[0])[0]
+            found = [search(self._chain, *row)[0] for row in zip(guesses, far, strict=True)]
+            nearest[outside] = self._chain.tips(np.reshape(found, guesses.shape))
         return nearest
 
     def _curled(self, target: complex, tails: list[_Tail]) -> tuple[list[float], float]:

@@ -62,12 +62,10 @@ class Region:
             poses[rows[touches]] = self.boundary.posed(*place)[touches]
         return poses
 
-    def nearest(self, targets: Complex, guesses: Array) -> Complex:
-        """Return the nearest point of the workspace to each target outside it."""
-        if self.boundary is not None:
-            return self.boundary.points(*self.boundary.nearest(targets))
-        found = [search(self._chain, *row)[0] for row in zip(guesses, targets, strict=True)]
-        return self._chain.tips(np.reshape(found, guesses.shape))
+    def nearest(self, targets: Complex) -> Complex:
+        """Return the nearest point of an exact workspace to each target outside it."""
+        assert self.boundary is not None
+        return self.boundary.points(*self.boundary.nearest(targets))
 
     def _meet(self, targets: Complex, guesses: Array) -> tuple[Indices, Array]:
         """Return the targets that meet a tail's boundary, and a pose for each."""
