@@ -22,9 +22,9 @@ _WARNING_INTERVAL = 2.0
 class IkHealth:
     """Is told each outcome, and does as little as it can about it until something changes."""
 
-    def __init__(self, node: RobotNode[Any], *targets: Subscription) -> None:
+    def __init__(self, node: RobotNode[Any], targets: Subscription, *more: Subscription) -> None:
         self.robot: Robot | None = None
-        self._node, self._targets = node, targets
+        self._node, self._targets = node, (targets, *more)
         self._counts = [0] * len(Status)
         self._seams = {'a': 0, 'b': 0}
         self._jumped_at = {'a': -math.inf, 'b': -math.inf}

@@ -9,7 +9,7 @@ from .arm import ArmSettings
 from .declaration import setting
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class TargetSettings(ArmSettings):
     """The arm, and what it makes of a target that it can meet only in part."""
 
