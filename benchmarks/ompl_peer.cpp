@@ -28,7 +28,8 @@ double cross(Point u, Point v) { return u.real() * v.imag() - u.imag() * v.real(
 
 double squaredDistance(Point p, const Capsule& c) {
   const Point step = c.b - c.a, offset = p - c.a;
-  const Point rest = offset - step * std::clamp(dot(offset, step) / (dot(step, step) + 1e-300), 0., 1.);
+  const double share = std::clamp(dot(offset, step) / (dot(step, step) + 1e-300), 0., 1.);
+  const Point rest = offset - share * step;
   return dot(rest, rest);
 }
 
@@ -103,6 +104,9 @@ class TipGoal : public ob::GoalSampleableRegion {
     double* angles = state->as<Pose>()->values;
     for (int tries = 1;; ++tries) {
       sampler_->sampleUniform(state);
+      // A long arm in a uniform pose nearly always crosses itself, so most seeds are straighter.
+      const double bend = rng_.uniform01();
+      for (size_t i = 0; i < world_.lengths.size(); ++i) angles[i] *= bend;
       if (pullOntoGoal(angles) && (tries > 100 || world_.isFree(angles))) return;
     }
   }
@@ -129,6 +133,7 @@ class TipGoal : public ob::GoalSampleableRegion {
 
   const World& world_;
   ob::StateSamplerPtr sampler_;
+  mutable ompl::RNG rng_;
 };
 
 int main() {
@@ -163,6 +168,7 @@ int main() {
 
   setup.simplifySolution();
   std::cout.precision(17);
-  std::cout << setup.getLastPlanComputationTime() << ' ' << setup.getLastSimplificationTime() << '\n';
+  std::cout << setup.getLastPlanComputationTime() << '\n';
+  std::cout << setup.getLastSimplificationTime() << '\n';
   setup.getSolutionPath().printAsMatrix(std::cout);
 }
