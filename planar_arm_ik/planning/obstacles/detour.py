@@ -21,7 +21,7 @@ from .shortening import length, shortened
 from .trees import Trees
 
 #: The room that a way keeps at first, as a fraction of the reach. It halves as the search goes on.
-MARGIN = 4e-3
+MARGIN = 3e-3
 _ROUNDS_A_HALVING = 12
 _FIRST_GOALS = 10
 

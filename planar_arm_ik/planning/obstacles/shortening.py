@@ -11,7 +11,7 @@ from .proofs import free_lines
 
 _ROUNDS = 12
 #: Stop when a round saves less than this share of the length.
-_WORTHWHILE = 0.02
+_WORTHWHILE = 0.015
 _CUTS = 8
 _SHORTCUTS = 40
 _ENDS = 12
@@ -59,7 +59,7 @@ def _round(gaps: Gaps, way: Array, goals: Goals, margin: Array, rng: np.random.G
     useful = lengths < marks[last] - marks[first] - 1e-4 * along[-1]
     first, last, bends, lengths = first[useful], last[useful], bends[useful], lengths[useful]
 
-    leaves, ends = _other_ends(gaps, nodes, along[-1] - marks, goals, margin, rng)
+    leaves, ends = _other_ends(gaps, nodes, along[-1] - marks, goals, rng)
     free = free_lines(
         gaps, nodes[np.concatenate([first, last, leaves])], np.vstack([bends, bends, ends]), margin
     )
@@ -80,13 +80,17 @@ def _round(gaps: Gaps, way: Array, goals: Goals, margin: Array, rng: np.random.G
 
 
 def _other_ends(
-    gaps: Gaps, nodes: Array, to_go: Array, goals: Goals, margin: Array, rng: np.random.Generator
+    gaps: Gaps, nodes: Array, to_go: Array, goals: Goals, rng: np.random.Generator
 ) -> tuple[Indices, Array]:
     """Return some nodes, and for each a pose at the goal that is nearer than the present end."""
-    leaves = rng.integers(len(nodes) - 1, size=_ENDS if goals.open else 0)
-    seeds = nodes[-1] + rng.random((len(leaves), 1)) * (nodes[leaves] - nodes[-1])
-    ends, found = goals.pulled(seeds, rounds=6)
-    found &= _distances(nodes[leaves], ends) < to_go[leaves]
+    leaves = rng.integers(len(nodes) - 1, size=_ENDS)
+    if goals.open:
+        seeds = nodes[-1] + rng.random((_ENDS, 1)) * (nodes[leaves] - nodes[-1])
+        ends, found = goals.pulled(seeds, rounds=6)
+    else:
+        ends = gaps.chain.turned_towards(rng.choice(goals.given, _ENDS), nodes[leaves])
+        found = np.ones(_ENDS, bool)
+    found &= _distances(nodes[leaves], ends) < to_go[leaves] - 1e-9
     return leaves[found], ends[found]
 
 
