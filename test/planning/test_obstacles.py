@@ -135,6 +135,14 @@ def test_both_ends_may_all_but_touch_something(room, seed=0):
     solved(Problem(Robot.from_arm(ARM), scene, np.zeros(3), (1.5, 1.0)), seed=seed)
 
 
+def test_joints_with_several_turns_end_in_the_turn_that_can_be_reached():
+    robot = Robot.from_arm(Arm([1, 0.6])).with_limits([-20, -20], [20, 20])
+    scene = Scene([Circle((0.5, 0), 0.1)])  # the first link has to go the long way round
+    start = np.array([0.5 + 2 * math.tau, 1 - 2 * math.tau])
+    motion = solved(Problem(robot, scene, start, (1, -1)), route='joint')
+    assert 4 < motion.positions[-1, 0] - start[0] < math.tau
+
+
 def test_a_scara_goes_round_a_column_at_any_height(seed=0):
     robot, scene = load_urdf(SCARA), Scene([Circle((0.6, 0), 0.05)], 0.02)
     start = robot.solve((0.5, -0.4, 0.3)).a

@@ -31,7 +31,7 @@ class Detour:
 
     def __init__(self, gaps: Gaps, start: Array, goal: Goal, seed: int) -> None:
         self._gaps, self._start, self._rng = gaps, start, np.random.default_rng(seed)
-        self._goals = goals = Goals(gaps, goal)
+        self._goals = goals = Goals(gaps, goal, start)
         self._trees = Trees(gaps, start, self._rng)
         given = goals.free(goals.given, np.array(2 * gaps.touching))
         if (room := goals.room()) <= 2 * gaps.touching and not len(given):

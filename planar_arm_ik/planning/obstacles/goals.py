@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from itertools import combinations, product
 
 import numpy as np
 
 from ...kinematics.numeric import Array, Mask
-from ..ends import Goal
+from ..ends import Goal, turned_to
 from ..pulling import pulled
 from .gaps import Gaps
 
@@ -15,10 +16,10 @@ from .gaps import Gaps
 class Goals:
     """The branches' poses at a goal and, if any pose will do, all the others that reach it."""
 
-    def __init__(self, gaps: Gaps, goal: Goal) -> None:
+    def __init__(self, gaps: Gaps, goal: Goal, start: Array) -> None:
         self._gaps, self._any_pose = gaps, goal.any_pose
         chain, robot = gaps.chain, gaps.chain.robot
-        self.given = np.array(list(goal.poses.values()))
+        self.given = np.array([turned_to(robot, pose, start) for pose in goal.poses.values()])
         pose = self.given[0]
         #: The goal in the arm's plane.
         self.tip = complex(chain.links(pose).sum())
@@ -62,11 +63,14 @@ class Goals:
     def wound(self, poses: Array) -> Array:
         """Return the other ways to hold some poses, for joints whose range is over a turn."""
         chain, others = self._gaps.chain, [poses[:0]]
-        for i in chain.searched[~chain.endless[chain.searched]]:
-            for turn in -math.tau, math.tau:
+        wide = (chain.upper - chain.lower >= math.tau) & ~chain.endless
+        joints = chain.searched[wide[chain.searched]].tolist()
+        # With many such joints, only one at a time is wound; random seeds find the rest.
+        for count in range(1, 4 if len(joints) <= 3 else 2):
+            for some, turns in product(combinations(joints, count), product((-1, 1), repeat=count)):
                 turned = poses.copy()
-                turned[:, i] += turn
+                turned[:, some] += math.tau * np.array(turns)
                 others.append(
-                    turned[(turned[:, i] >= chain.lower[i]) & (turned[:, i] <= chain.upper[i])]
+                    turned[((turned >= chain.lower) & (turned <= chain.upper)).all(axis=1)]
                 )
         return np.vstack(others)
