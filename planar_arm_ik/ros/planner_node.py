@@ -33,6 +33,8 @@ from .targets import TargetReader
 PLANNER_NODE = 'planar_arm_planner'
 #: The arm is looked at, and a stream of goals is planned for, at this period.
 PLANNING_PERIOD = 0.1
+#: Seconds that two nodes may take to find each other.
+_DISCOVERY = 5.0
 
 
 class PlannerNode(RobotNode[PlannerSettings]):
@@ -42,7 +44,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
         super().__init__(PLANNER_NODE, PlannerSettings)
         self._status = Status(self.get_logger(), time.monotonic)
         self._publisher = self.create_publisher(JointTrajectory, self.settings.trajectory_topic, 10)
-        self._ready, self._commands = False, 0
+        self._ready, self._commands, self._began = False, 0, self.seconds()
         self._action: MoveToServer | None = None
         self._motion: Trajectory | None = None
         self._reported = Report(True, '', {})
@@ -96,13 +98,14 @@ class PlannerNode(RobotNode[PlannerSettings]):
 
     def _on_target(self, message: PoseStamped) -> None:
         p, q = message.pose.position, message.pose.orientation
-        self._inbox.hear_target(
-            (p.x, p.y, p.z), (q.x, q.y, q.z, q.w), seconds(message.header.stamp)
-        )
+        stamp = seconds(message.header.stamp)
+        is_recent = stamp > self._began and abs(self.seconds() - stamp) < _DISCOVERY
+        self._inbox.hear_target((p.x, p.y, p.z), (q.x, q.y, q.z, q.w), stamp, is_recent)
 
     def _on_branch(self, branch: str, message: JointState) -> None:
         pose = pose_from(message, self._robot)
         if pose is None:
+            self._inbox.stop_awaiting()
             self._status.warn(
                 "a goal does not name this arm's joints; give both nodes the same arm"
             )

@@ -91,3 +91,18 @@ def test_a_target_whose_branches_never_come_is_told_of_once(wire):
     assert not wire.inbox.look().revives(Ending.ARRIVED) and wire.inbox.missed() is None
     wire.now += 10
     assert list(wire.inbox.missed().point) == list(Q) and wire.inbox.missed() is None
+
+
+def test_a_recent_target_whose_branches_were_lost_is_still_a_goal(wire):
+    wire.inbox.hear_target(Q, UP, wire.now, is_recent=True)
+    wire.inbox.look()
+    wire.now += 10
+    assert wire.inbox.missed() is None and wire.inbox.look() is News.NEW
+    assert wire.inbox.goal.point == pytest.approx(Q) and wire.inbox.goal.orientation == UP
+
+
+def test_a_recent_target_whose_branches_were_held_back_is_not(wire):
+    inbox = Inbox(ROBOT.with_limits([-0.1] * 3, [0.1] * 3), lambda: wire.now)
+    inbox.hear_target(Q, NONE, wire.now, is_recent=True)
+    wire.now += 10
+    assert inbox.missed() and inbox.look() is News.NONE

@@ -1,11 +1,12 @@
 """The move_to action, over real DDS."""
 
 import math
+import shutil
 import signal
 
 import numpy as np
 import pytest
-from oracles import apart, tip
+from oracles import ROOT, apart, tip
 from ros_arms import NAMES, PLANNER, IdealArm, MujocoArm, mover, start_planner
 from ros_harness import LENGTHS, pose, until
 from shapely import LineString, Point
@@ -137,3 +138,13 @@ def test_the_action_in_real_physics(graph):
     stopped = goal.ends('CANCELED').positions
     arm.wait(0.3)
     assert list(arm.pose) == pytest.approx(stopped, abs=2e-3)
+
+
+def test_without_generated_interfaces_the_planner_says_so_once_and_serves_the_topics(graph, arm):
+    copy = shutil.copytree(ROOT / 'planar_arm_ik', graph.folder / 'planar_arm_ik')
+    shutil.copytree(ROOT / 'config', copy / 'config')
+    (copy / 'action.py').touch()  # hides what colcon has generated
+    planner = start_planner(graph)  # Python prefers the package in the folder where it starts
+    graph.start(initial_target=[1.9, 0.5])
+    graph.reports(PLANNER, saying='arrived')
+    assert planner.log.count('move_to is not served') == 1

@@ -2,9 +2,12 @@
 
 import math
 
+from geometry_msgs.msg import PoseStamped
 from oracles import tip
 from ros_arms import PLANNER, IdealArm, first_target, mover, start_planner
-from ros_harness import LENGTHS, until
+from ros_harness import LENGTHS, pose, until
+
+from planar_arm_ik.ros.topics import LATCHED
 
 BENT = [0.3, 0.4, 0.5]
 
@@ -43,7 +46,7 @@ def test_a_halted_arm_waits_for_a_new_goal_though_the_old_is_republished(graph):
     arm.halt()
     graph.reports(PLANNER, level=1, saying='stopped short of its goal', goal='halted')
     count = len(arm.commands)
-    arm.wait(1.5)
+    arm.wait(3)  # which is at least the 1.5 s that tell a deliberate target from a stream
     assert len(arm.commands) == count and graph.diagnostic(PLANNER)['level'] == 1
     graph.ask(-1, 1.5)
     arrives(graph, arm, (-1, 1.5))
@@ -77,3 +80,14 @@ def test_a_planner_that_starts_late_says_which_target_it_missed(graph):
     until(lambda: not graph.targets.get_subscription_count())
     graph.ik(initial_target=[1.5, 1.0])
     arrives(graph, arm, (1.5, 1))
+
+
+def test_a_target_whose_branches_are_lost_in_discovery_is_still_driven_to(graph):
+    arm = IdealArm(graph, BENT)
+    start_planner(graph)
+    target = pose(1.5, 1.2, orientation=(0, 0, 0, 0))
+    accepted = graph.node.create_publisher(PoseStamped, 'accepted_target', LATCHED)
+    until(accepted.get_subscription_count)
+    target.header.stamp.sec = int(arm.time)
+    accepted.publish(target)
+    arrives(graph, arm, (1.5, 1.2))

@@ -25,6 +25,8 @@ class Dispatcher:
 
     def submit(self, order: Order) -> None:
         """Give the arm to this order."""
+        if not order.streamed:
+            self._inbox.stop_awaiting()
         self._latest = order
         self._driver.submit(order)
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from enum import IntEnum
 
 import numpy as np
 
+from ...errors import PlanarArmError
 from ...kinematics.numeric import Array
 from ...kinematics.robot import Robot
 from .orders import Ending, Goal
@@ -15,7 +17,7 @@ from .orders import Ending, Goal
 #: Seconds without a target, after which the same target is a deliberate one, not part of a stream.
 QUIET = 1.5
 #: Seconds after which the branches of an accepted target are no longer expected.
-_AWAITED = 2.0
+_AWAITED = 1.0
 #: Goals this near each other, as a fraction of the reach and in a quaternion's parts, are the same.
 _SAME = 1e-8
 
@@ -52,6 +54,7 @@ class Inbox:
         self._accepted: Goal | None = None
         self._answered: Goal | None = None
         self._news, self._sent_at = News.NONE, -math.inf
+        self._is_recent = False
         self._stamps: dict[str, float] = {}
         self._heard_at, self._unanswered_since = -math.inf, math.inf
 
@@ -70,9 +73,17 @@ class Inbox:
             self._note_sending()
 
     def hear_target(
-        self, point: Sequence[float], orientation: Sequence[float], stamp: float
+        self,
+        point: Sequence[float],
+        orientation: Sequence[float],
+        stamp: float,
+        is_recent: bool = False,
     ) -> None:
-        """Take the IK node's word on a target: zeros for no orientation, and for no sender."""
+        """Take the IK node's word on a target: zeros for no orientation, and for no sender.
+
+        This topic is latched, so the target may be an old one unless ``is_recent``.
+        """
+        self._is_recent = is_recent
         self._accepted = Goal(np.array(point), tuple(orientation) if any(orientation) else None)
         self._news = max(self._news, News.REPUBLISHED)
         self._unanswered_since = min(self._unanswered_since, self._steady())
@@ -100,11 +111,25 @@ class Inbox:
         return News.NEW
 
     def missed(self) -> Goal | None:
-        """Return, once, a target that the IK node accepted and whose branches never came."""
-        if self._steady() - self._unanswered_since < _AWAITED:
+        """Return, once, an accepted target whose branches never came and can't be made up for.
+
+        They are lost if the two nodes had yet to discover each other, so a recent target is solved
+        here instead, and is news at the next look.
+        """
+        target = self._accepted
+        if target is None or self._steady() - self._unanswered_since < _AWAITED:
             return None
+        self.stop_awaiting()
+        with suppress(PlanarArmError):
+            found = self._robot.solve(target.point, orientation=target.orientation)
+            if self._is_recent and (found.a_within_limits or found.b_within_limits):
+                self.hear_branch('own', found.a if found.a_within_limits else found.b, 0.0)
+                return None
+        return target
+
+    def stop_awaiting(self) -> None:
+        """Give up on the branches of the last accepted target."""
         self._unanswered_since = math.inf
-        return self._accepted
 
     def _note_sending(self) -> None:
         before, self._sent_at = self._sent_at, self._steady()
