@@ -10,8 +10,8 @@ from .goals import Goals
 from .proofs import free_lines
 
 _ROUNDS = 12
-#: Stop when a round saves less than this share of the length.
-_WORTHWHILE = 0.015
+#: Stop when a round saves less than this share of the length for each link, of up to six.
+_WORTHWHILE = 0.0075
 _CUTS = 8
 _SHORTCUTS = 40
 _ENDS = 12
@@ -29,12 +29,13 @@ def shortened(
 ) -> Array:
     """Return a shorter free polyline from the same start to one of the goals."""
     until = gaps.work + _MOST_WORK
+    worthwhile = _WORTHWHILE * min(len(gaps.chain.lengths), 6)  # more links, dearer rounds
     for _ in range(_ROUNDS):
         before = length(way)
         if len(way) <= 2 and not goals.open:
             break
         way = _round(gaps, way, goals, margin, rng)
-        if length(way) > (1 - _WORTHWHILE) * before or gaps.work > until:
+        if length(way) > (1 - worthwhile) * before or gaps.work > until:
             break
     return way
 
