@@ -20,8 +20,8 @@ from .interfaces import SolveIk
 from .outcome import StateWriter, has_pose
 from .robot_node import RobotNode
 
-#: Seconds of work on a request, after which the stream may have as long.
-_TURN = 0.05
+#: Seconds of work on a request, and the most that the stream may then take to catch up.
+_TURN, _STREAMS_TURN = 0.05, 1.0
 #: Targets in a turn. Their number follows what the last ones cost, as arms differ a hundredfold.
 _FIRST_BATCH, _LARGEST_BATCH = 8, 256
 _MAX_SEED = 1e6  # rad; further out, a float no longer holds an angle to 1e-9
@@ -70,8 +70,8 @@ class IkService:
         return response
 
     async def _give_way(self) -> None:
-        """Let the executor run until no target is waiting, or for one turn."""
-        ends, answered = time.perf_counter() + _TURN, -1
+        """Let the executor run until no target is waiting, or a flood has had its time."""
+        ends, answered = time.perf_counter() + _STREAMS_TURN, -1
         while answered != self._targets_answered() and time.perf_counter() < ends:
             answered, self._resumed = self._targets_answered(), Future()
             self._resume.trigger()
