@@ -116,12 +116,19 @@ class MujocoArm(IdealArm):
         self.pose = data.qpos.copy()
 
 
-def start_planner(graph, **parameters):
-    """Start the planner on a simulated arm's clock, and wait until the two hear each other."""
+def start_planner(graph, ik=None, **parameters):
+    """Start the planner on a simulated arm's clock, and wait until the two hear each other.
+
+    ``ik`` is the parameters of an IK node to start at the same time.
+    """
+    if ik is not None:
+        graph.start(**ik)
     planner = graph.start('planner', **{'use_sim_time': True, **FAST, **parameters}).says('ready')
     graph.reports(PLANNER, level=0)
     topic = f'{parameters.get("controller", "joint_trajectory_controller")}/joint_trajectory'
     until(lambda: graph.node.count_publishers(f'{graph.namespace}/{topic}'))
+    if ik is not None:
+        graph.connect()
     return planner
 
 
@@ -138,14 +145,20 @@ def first_target(graph, *target):
 class Move:
     """One goal of the action."""
 
-    def __init__(self, client, goal):
-        self.feedback = []
-        sent = client.send_goal_async(goal, lambda message: self.feedback.append(message.feedback))
-        self._handle = until(sent.result)
-        self._result = self._handle.get_result_async()
+    def __init__(self, executor, client, goal):
+        self.feedback, self._executor = [], executor
+        self._handle = until(self._request(client.send_goal_async, goal, self._hear).result)
+        self._result = self._request(self._handle.get_result_async)
 
     def cancel(self):
-        assert until(self._handle.cancel_goal_async().result).goals_canceling
+        assert until(self._request(self._handle.cancel_goal_async).result).goals_canceling
+
+    def _hear(self, message):
+        self.feedback.append(message.feedback)
+
+    def _request(self, *call):
+        """rclpy drops a response that its executor takes before another thread's call is over."""
+        return until(self._executor.create_task(*call).result)
 
     def ends(self, status, saying=''):
         response = until(self._result.result, timeout=60)
@@ -162,6 +175,6 @@ def mover(graph):
 
     def move(*target, **fields):
         target = pose(*target) if len(target) > 1 else target[0]
-        return Move(client, MoveTo.Goal(target=target, **fields))
+        return Move(graph.node.executor, client, MoveTo.Goal(target=target, **fields))
 
     return move

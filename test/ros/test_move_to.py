@@ -112,8 +112,7 @@ def test_a_goal_is_cancelled_replaced_or_halted_and_told_which(graph, arm):
 
 
 def test_the_topics_and_the_action_share_the_arm(graph, arm):
-    start_planner(graph)
-    graph.ik(initial_target=[1.9, 0.5], republish_rate=20.0)
+    start_planner(graph, ik={'initial_target': [1.9, 0.5], 'republish_rate': 20.0})
     graph.reports(PLANNER, saying='arrived')
     move = mover(graph)
     move(1.5, 1.2).ends('SUCCEEDED')
@@ -144,7 +143,7 @@ def test_without_generated_interfaces_the_planner_says_so_once_and_serves_the_to
     copy = shutil.copytree(ROOT / 'planar_arm_ik', graph.folder / 'planar_arm_ik')
     shutil.copytree(ROOT / 'config', copy / 'config')
     (copy / 'action.py').touch()  # hides what colcon has generated
-    planner = start_planner(graph)  # Python prefers the package in the folder where it starts
-    graph.start(initial_target=[1.9, 0.5])
+    graph.start(initial_target=[1.9, 0.5])  # Python prefers the copy, in the folder where it starts
+    planner = start_planner(graph)
     graph.reports(PLANNER, saying='arrived')
     assert planner.log.count('move_to is not served') == 1

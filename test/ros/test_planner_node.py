@@ -94,8 +94,7 @@ def test_commands_join_up_under_a_stream_of_goals_and_a_repeat_is_ignored(graph)
 def test_a_closed_loop_in_real_physics(graph):
     model = Arm(LENGTHS)
     arm = MujocoArm(graph, write_urdf(Robot.from_arm(model)), [0.3, -0.4, 0.9])
-    start_planner(graph, branch='a', goal_tolerance=2e-4)
-    graph.ik()
+    start_planner(graph, ik={}, branch='a', goal_tolerance=2e-4)
     for target, branch in ((1, 0.5), 'a'), ((1, 0.5), 'b'), ((-0.1, 0.2), 'b'), ((0.4, -1.9), 'b'):
         if branch == 'b' and target == (1, 0.5):
             assert graph.set_parameter(PLANNER, 'branch', 'b').successful

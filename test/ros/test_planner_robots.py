@@ -33,8 +33,7 @@ def test_it_ends_on_the_ik_nodes_pose_within_limits_and_at_the_tool_angle(graph)
     arm, limits = IdealArm(graph, [0.0, 0.2, 0.2]), [2.5, 2.0, 2.0]
     shared = {'keep_limits': True, 'orientation': 'match', 'joint_upper_limits': limits}
     shared['joint_lower_limits'] = [-limit for limit in limits]
-    start_planner(graph, **shared)
-    graph.ik(**shared)
+    start_planner(graph, ik=shared, **shared)
     for angle in 0.3, 1.5:  # the second goal differs in its orientation alone
         goes_to_an_answer(graph, arm, turned(yaw(angle), 1.4, 0.8))
         assert [*tip(LENGTHS, arm.pose), arm.pose.sum()] == pytest.approx([1.4, 0.8, angle], 1e-5)
@@ -44,8 +43,7 @@ def test_it_ends_on_the_ik_nodes_pose_within_limits_and_at_the_tool_angle(graph)
 def test_a_held_joint_is_brought_to_its_value(graph):
     arm = IdealArm(graph, RAISED, JOINTS)
     shared = {**desktop(), 'hold_joints': ['wrist'], 'hold_values': [0.3]}
-    start_planner(graph, **shared)
-    graph.ik(**shared)
+    start_planner(graph, ik=shared, **shared)
     goes_to_an_answer(graph, arm, pose(0.1, 0.3, 0.2))
     assert arm.pose[3] == pytest.approx(0.3)
 

@@ -39,8 +39,7 @@ def test_a_wrong_controller_name_is_pointed_out(graph):
 
 def test_a_halted_arm_waits_for_a_new_goal_though_the_old_is_republished(graph):
     arm = IdealArm(graph, BENT)
-    start_planner(graph, max_velocity=1.0)
-    graph.ik(republish_rate=20.0)
+    start_planner(graph, ik={'republish_rate': 20.0}, max_velocity=1.0)
     first_target(graph, -1, 1.5)
     arm.wait_for_motion()
     arm.halt()
@@ -54,8 +53,7 @@ def test_a_halted_arm_waits_for_a_new_goal_though_the_old_is_republished(graph):
 
 def test_a_pause_and_a_reset_of_the_clock_lose_no_goal_without_a_word(graph):
     arm = IdealArm(graph, BENT)
-    start_planner(graph, max_velocity=2.0)
-    graph.ik(use_sim_time=True)
+    start_planner(graph, ik={'use_sim_time': True}, max_velocity=2.0)
     first_target(graph, -1, 1.5)
     arm.wait_for_motion()
     arm.ticking = False
