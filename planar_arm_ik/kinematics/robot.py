@@ -39,7 +39,10 @@ class Robot(Body):
         return cls(arm, named_joints(joint_names, len(arm.lengths)))
 
     def with_limits(
-        self, lower: Sequence[float], upper: Sequence[float], keep_limits: bool | None = None
+        self,
+        lower: Sequence[float] | Array,
+        upper: Sequence[float] | Array,
+        keep_limits: bool | None = None,
     ) -> Robot:
         """Return this robot with other limits, one pair for each joint.
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeAlias
@@ -41,7 +42,7 @@ class Circle:
 class Polygon:
     """A filled polygon. Its ``(x, y)`` vertices go round either way, and it need not be convex."""
 
-    vertices: tuple[tuple[float, float], ...]
+    vertices: Sequence[tuple[float, float]]
     name: str = ''
 
     def __post_init__(self) -> None:
