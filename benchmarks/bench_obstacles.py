@@ -43,10 +43,6 @@ def tables() -> Iterator[list[list[str]]]:
             ours = [run_ours(problem, seed) for seed, problem in enumerate(problems)]
             theirs = [run_ompl(driver, problem, seed) for seed, problem in enumerate(problems)]
             rows.append([name, '`plan_from`', *_figures(ours, theirs)])
-            # Only two links always start on a branch, from which the default route is the tip's.
-            if len(problems[0].start) == 2:
-                joint = [run_ours(problem, seed, 'joint') for seed, problem in enumerate(problems)]
-                rows.append(['', "with `route='joint'`", *_figures(joint, theirs)])
             rows.append(['', 'RRTConnect', *_figures(theirs, ours)])
     yield rows
 
@@ -59,14 +55,12 @@ def build_driver(folder: Path) -> Path:
     return driver
 
 
-def run_ours(problem: Problem, seed: int, route: str = 'tip') -> Run:
+def run_ours(problem: Problem, seed: int) -> Run:
     """Time the whole call: search, shortening, rounding, proof and timing."""
     robot, scene, start, goal = problem
     began = time.perf_counter()
     try:
-        motion = plan_from(
-            robot, start, goal, route=route, scene=scene, time_limit=TIME_LIMIT, seed=seed
-        )
+        motion = plan_from(robot, start, goal, scene=scene, time_limit=TIME_LIMIT, seed=seed)
     except WayNotFoundError:
         return Run(search_seconds=np.nan)
     seconds = time.perf_counter() - began

@@ -41,6 +41,10 @@ def assert_free(robot, scene, motion):
     assert scene.blocks(robot, motion) == ''
 
 
+def travel(motion):
+    return np.linalg.norm(np.diff(motion.positions, axis=0), axis=1).sum()
+
+
 def solved(problem, **options):
     robot, scene, start, goal = problem
     motion = plan_from(robot, start, goal, scene=scene, time_limit=PATIENT, **options)
@@ -95,6 +99,22 @@ def test_a_motion_that_is_clear_anyway_is_not_changed():
         assert np.array_equal(plain.positions, among.positions)
 
 
+@pytest.mark.parametrize('number', [3, 8, 26])
+def test_a_free_tip_route_is_pulled_tight_where_the_joint_line_is_blocked(number):
+    robot, scene, start, goal = problem = clutter(2, number)
+    straight = plan_from(robot, start, goal)
+    assert_free(robot, scene, straight)
+    assert travel(solved(problem)) < 0.7 * travel(straight)
+
+
+def test_a_free_tip_route_keeps_its_tool_angle_where_the_joint_line_is_blocked():
+    ends, level = ((1.5, -1), (1.5, 1)), {'tool_angle': 0.0}
+    scene = Scene([Circle((1.9, 0), 0.2)])
+    assert scene.blocks(ARM, plan(ARM, *ends, route='joint', **level))
+    among = plan(ARM, *ends, scene=scene, **level)
+    assert np.array_equal(among.positions, plan(ARM, *ends, **level).positions)
+
+
 def test_the_other_branch_is_tried_before_any_other_pose():
     elbow = ARM.joint_positions(ARM.solve(1, 0).a)[2]
     motion = plan(ARM, (1.6, 0), (1, 0), scene=Scene([Circle(elbow, 0.02)]))
@@ -105,7 +125,7 @@ def test_a_detour_is_short_and_does_not_stop_at_its_corners():
     motion = plan(ARM, (2.2, 0), (0, 2.2), scene=POST, time_limit=PATIENT)
     assert_free(ARM, POST, motion)
     assert np.linalg.norm(motion.velocities[1:-1], axis=1).min() > 0.05
-    assert np.linalg.norm(np.diff(motion.positions, axis=0), axis=1).sum() < 4.5
+    assert travel(motion) < 4.5
 
 
 @pytest.mark.parametrize('branch', 'ab')

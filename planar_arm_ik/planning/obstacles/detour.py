@@ -24,6 +24,24 @@ from .trees import Trees
 MARGIN = 3e-3
 _ROUNDS_A_HALVING = 12
 _FIRST_GOALS = 10
+#: The poses of a known way that stand for it while it is shortened.
+_OUTLINE = 24
+
+
+def tightened(gaps: Gaps, path: JointPath, goal: Goal, seed: int) -> JointPath:
+    """Return a free path to a goal, shortened and rounded unless it has no room for that."""
+    way = path.poses[np.unique(np.linspace(0, len(path) - 1, _OUTLINE).round().astype(int))]
+    margin = np.minimum(MARGIN * gaps.chain.reach, gaps.at(way).min(axis=0) / 2)
+    if margin.min() < gaps.touching or not free_lines(gaps, way[:-1], way[1:], margin).all():
+        return path
+    return _finished(gaps, way, Goals(gaps, goal, way[0]), margin, np.random.default_rng(seed))
+
+
+def _finished(
+    gaps: Gaps, way: Array, goals: Goals, margin: Array, rng: np.random.Generator
+) -> JointPath:
+    way = shortened(gaps, way, goals, margin, rng)
+    return rounded(gaps, way, np.maximum(margin / 8, gaps.touching))
 
 
 class Detour:
@@ -62,8 +80,7 @@ class Detour:
             way = self._way()
         finally:
             gaps.check_in = ordinary
-        way = shortened(gaps, way, self._goals, self._margin, self._rng)
-        return rounded(gaps, way, np.maximum(self._margin / 8, gaps.touching))
+        return _finished(gaps, way, self._goals, self._margin, self._rng)
 
     def _way(self) -> Array:
         """Return a free polyline. The search goes on until ``Gaps.check_in`` ends it."""
