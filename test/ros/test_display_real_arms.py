@@ -68,20 +68,20 @@ def test_a_missing_branch_and_a_seam_are_shown(graph):
     )
     captioned(branches, 'no target yet')
 
-    shown = until(
-        lambda: graph.ask(-2.6, 0.1) and 'branch_b' in drawn(branches) and drawn(branches)
-    )
-    assert 'branch_a' not in shown and 'A has no pose' in shown['state'].text
+    def shown_at(x):
+        """The display draws each target in turn, so wait for the one that is meant."""
+        now = drawn(branches)
+        return 'target' in now and abs(now['target'].pose.position.x - x) < 1e-6 and now
+
+    shown = until(lambda: graph.ask(-2.6, 0.1) and shown_at(-2.6))
+    assert 'branch_b' in shown and 'branch_a' not in shown
+    captioned(branches, 'A has no pose')
     graph.ask(0.3, -0.8)
     graph.ask(0.35, -0.8)
-    assert 'seam' not in captioned(branches, 'A!=B')['state'].text
+    caption = until(lambda: shown_at(0.35))['state'].text
+    assert 'A!=B' in caption and 'seam' not in caption
     graph.ask(-0.3, -0.8)
-    until(
-        lambda: (
-            drawn(branches)['target'].pose.position.x < 0
-            and 'seam' in drawn(branches)['state'].text
-        )
-    )
+    assert 'seam' in until(lambda: shown_at(-0.3))['state'].text
     assert seams.intersects(shapely.LineString([(0.35, -0.8), (-0.3, -0.8)]))
 
 
