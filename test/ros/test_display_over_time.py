@@ -50,6 +50,8 @@ def test_the_display_follows_pauses_resets_and_restarts(graph):
     until(lambda: shown(branches) == ('waiting for the IK node', []))
     node = start('node', publish_outside_limits=False).says('ready')
     graph.connect()
+    # The probe has found the node, but the display may not have, and would miss a single answer.
+    until(lambda: graph.ask(*BELOW) and shown(branches)[1] == [BELOW])
     answer_at(100, ABOVE)
     answer_at(100, BELOW)  # paused
     answer_at(1, ABOVE)  # reset
