@@ -81,6 +81,7 @@ def test_a_target_moves_the_played_back_arm(graph):
     launch(graph, planner='true', playback='true')
     graph.connect()
     graph.reports('planar_arm_planner', level=0)
+    until(lambda: measured)
     graph.ask(2, 0.5)
     until(lambda: math.dist(tip(LENGTHS, measured[-1].position), (2, 0.5)) < 1e-9)
 
