@@ -40,15 +40,16 @@ def choose(robot: Robot, start: Origin, goal: Goal, options: Options) -> Choice:
         return next(_plain_ways(robot, start, goal, options))
     if goal.any_pose and _is_there(robot, start.pose, goal):
         return Choice(JointPath.line(start.pose, start.pose), goal.branch_of(robot, start.pose))
-    poses = {b: pose for b, pose in goal.poses.items() if gaps.clearances(pose[None])[0] > 0}
-    plain = [*_plain_ways(robot, start, goal._replace(poses=poses), options, True)] if poses else []
-    free = [choice for choice in plain if proofs.on_path(gaps, choice.path) is None]
-    # Where the joint line is blocked, a free route of the tip is a detour, and is pulled tight like
-    # any other. Not so with a tool angle, which that route keeps and a shortcut would not.
-    if free and (free[-1] is plain[-1] or goal.target.has_tool):
-        return free[0]
-    if free:
-        path = tightened(gaps, free[0].path, goal, options.seed)
+    route = None
+    if free := {b: pose for b, pose in goal.poses.items() if gaps.clearances(pose[None])[0] > 0}:
+        *routes, line = _plain_ways(robot, start, goal._replace(poses=free), options, True)
+        route = next((r for r in routes if proofs.on_path(gaps, r.path) is None), None)
+        if route and goal.target.has_tool:  # it keeps the tool's angle, and a shortcut would not
+            return route
+        if proofs.on_path(gaps, line.path) is None:
+            return route or line
+    if route:  # with the joint line blocked it is a detour, and is pulled tight like any other
+        path = tightened(gaps, route.path, goal, options.seed)
     else:
         path = Detour(gaps, start.pose, goal, options.seed).path(options.time_limit)
     return Choice(path, goal.branch_of(robot, path.poses[-1]))
