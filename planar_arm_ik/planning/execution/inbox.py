@@ -120,9 +120,11 @@ class Inbox:
         if target is None or self._steady() - self._unanswered_since < _AWAITED:
             return None
         self.stop_awaiting()
+        if not self._is_recent:
+            return target
         with suppress(PlanarArmError):
             found = self._robot.solve(target.point, orientation=target.orientation)
-            if self._is_recent and (found.a_within_limits or found.b_within_limits):
+            if found.a_within_limits or found.b_within_limits:
                 self.hear_branch('own', found.a if found.a_within_limits else found.b, 0.0)
                 return None
         return target
