@@ -268,7 +268,7 @@ def test_a_scene_that_cannot_be_read_holds_the_arm_until_it_can(rig, seconds, en
     assert rig.finish(order) == ending
 
 
-@pytest.mark.parametrize('seed', range(3))
+@pytest.mark.parametrize('seed', range(4))
 def test_every_order_ends_and_the_arm_never_jumps_whatever_happens(rig, seed):
     rng, orders = np.random.default_rng(seed), []
     for _ in range(40):

@@ -75,7 +75,7 @@ def test_a_missing_branch_and_a_seam_are_shown(graph):
 
     shown = until(lambda: graph.ask(-2.6, 0.1) and shown_at(-2.6))
     assert 'branch_b' in shown and 'branch_a' not in shown
-    captioned(branches, 'A has no pose')
+    assert 'A has no pose' in shown['state'].text
     graph.ask(0.3, -0.8)
     graph.ask(0.35, -0.8)
     caption = until(lambda: shown_at(0.35))['state'].text
