@@ -13,7 +13,7 @@ from limited_solvers import Problem
 
 from planar_arm_ik import Robot, Tracker
 from planar_arm_ik.description.urdf_writer import write_urdf
-from planar_arm_ik.kinematics.numeric import Array, wrap
+from planar_arm_ik.kernel.numeric import Array, wrap
 
 LIMITS = (-2.0, 2.0), (-1.0, 1.0), (-0.5, 2.4)
 LINKS = 3, 5, 8, 20

@@ -11,7 +11,7 @@ import numpy as np
 from obstacle_problems import Problem, clutter, collides, constricted, corridor, densified
 
 from planar_arm_ik import Circle, WayNotFoundError, plan_from
-from planar_arm_ik.kinematics.numeric import Array
+from planar_arm_ik.kernel.numeric import Array
 
 TIME_LIMIT = 10.0
 #: OMPL's step between checks, as a share of the joint space's diagonal. Its planar demo uses this.

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.kinematics.crossing import crosses_itself
-from planar_arm_ik.kinematics.numeric import Array, wrap
+from planar_arm_ik.ideal.crossing import crosses_itself
+from planar_arm_ik.kernel.numeric import Array, wrap
 
 ROADMAP = Path(__file__).resolve().parents[2] / 'shared/data/grr_planar5'
 POSTURES = ('smooth', 'paper')

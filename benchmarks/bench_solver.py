@@ -9,7 +9,7 @@ import numpy as np
 import solvers
 
 from planar_arm_ik import Arm
-from planar_arm_ik.kinematics.numeric import Array, wrap
+from planar_arm_ik.kernel.numeric import Array, wrap
 
 LAP, LAPS, ROUNDS = 200, 5, 15
 

@@ -14,7 +14,7 @@ from solvers import ask_kdl, toolbox_chain, toolbox_pose
 from planar_arm_ik import Robot, UnreachableError
 from planar_arm_ik.description.urdf_tree import Tree
 from planar_arm_ik.description.urdf_xml import parse
-from planar_arm_ik.kinematics.numeric import ARRAYS, Array, Mask, wrap
+from planar_arm_ik.kernel.numeric import ARRAYS, Array, Mask, wrap
 from planar_arm_ik.kinematics.rotations import from_matrix
 
 Run = tuple[Array, Array]

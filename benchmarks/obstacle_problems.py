@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from planar_arm_ik import Arm, Circle, Polygon, Robot, Scene
-from planar_arm_ik.kinematics.numeric import Array
+from planar_arm_ik.kernel.numeric import Array
 from planar_arm_ik.planning.obstacles.shapes import Shape
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.kinematics.numeric import Array
+from planar_arm_ik.kernel.numeric import Array
 
 Run = tuple[float, Array]
 

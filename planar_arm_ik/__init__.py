@@ -4,13 +4,17 @@ The public names are listed in ``api.py``. They load on first use, so that the c
 take charge of Ctrl-C before NumPy is imported.
 """
 
+import sys
 from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING
 
+from .aliases import AliasFinder
+
 __version__ = '0.1.0'
 # Run from a checkout, the sources would otherwise hide the messages that colcon generated.
 __path__ = extend_path(__path__, __name__)
+sys.meta_path.append(AliasFinder())
 
 if TYPE_CHECKING:
     from .api import *  # noqa: F403

@@ -13,8 +13,8 @@ from .errors import (
     ToolAngleError,
     UnreachableError,
 )
-from .kinematics.arm import Arm, Solution, Solutions
-from .kinematics.classification import PathClass, Stage, State
+from .ideal.arm import Arm, Solution, Solutions
+from .ideal.classification import PathClass, Stage, State
 from .kinematics.robot import Robot, RobotSolution, RobotSolutions
 from .kinematics.tracking import Tracker
 from .planning.failures import (

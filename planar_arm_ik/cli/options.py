@@ -9,7 +9,7 @@ import sys
 from ..description.settings import ArmSettings
 from ..description.sources import gather
 from ..errors import DescriptionError
-from ..kinematics.postures import POSTURES
+from ..ideal.postures import POSTURES
 from ..kinematics.robot import Robot
 
 

@@ -17,8 +17,8 @@ from tqdm import tqdm
 from ..description.settings import blaming
 from ..description.target_table import read_rows
 from ..errors import DescriptionError
+from ..kernel.numeric import Array, Mask
 from ..kinematics.coverage import keep_limits_advice
-from ..kinematics.numeric import Array, Mask
 from ..kinematics.robot import Robot, RobotSolutions
 from ..kinematics.tracking import Tracker
 from .options import warn

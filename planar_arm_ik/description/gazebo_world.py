@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from ..planning.obstacles.scene import Scene
 from ..planning.obstacles.shapes import Circle, Polygon

@@ -6,7 +6,7 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from ..kinematics.arm import Arm
+from ..ideal.arm import Arm
 from ..kinematics.robot import Robot
 
 #: A band narrower than this share of the reach gets a warning.

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..errors import DescriptionError, did_you_mean
-from ..kinematics.postures import DEFAULT_POSTURE, PostureFactory
+from ..ideal.postures import DEFAULT_POSTURE, PostureFactory
 from ..kinematics.robot import Robot
 from .urdf_advice import what_would_load
 from .urdf_axes import MAX_TILT, MOVABLE, ShapeError, find_shape

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import DescriptionError
-from ..kinematics.links import MAX_LINKS
-from ..kinematics.numeric import Array
+from ..ideal.links import MAX_LINKS
+from ..kernel.numeric import Array
 from .urdf_tree import UrdfJoint
 
 #: Axes within this angle of each other are parallel. Writing pi as 3.14 costs 0.09 degrees.

@@ -9,14 +9,14 @@ from itertools import accumulate, pairwise, takewhile
 
 import numpy as np
 
-from ..kinematics.arm import Arm
+from ..ideal.arm import Arm
+from ..ideal.postures import PostureFactory
+from ..kernel.numeric import FLOATS, Array
 from ..kinematics.joints import Joint, Role, with_limits
-from ..kinematics.mounts import Turret
-from ..kinematics.numeric import FLOATS, Array
 from ..kinematics.plane import Plane
-from ..kinematics.postures import PostureFactory
 from ..kinematics.robot import Robot
 from ..kinematics.rotations import Z, about, from_matrix, to_matrix
+from ..kinematics.stages.mounts import Turret
 from ..kinematics.tool import MAX_WRIST_TILT, Tool
 from .urdf_axes import MAX_TILT, Shape, posed
 from .urdf_tree import UrdfJoint

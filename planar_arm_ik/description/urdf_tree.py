@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..errors import DescriptionError, did_you_mean
-from ..kinematics.numeric import FLOATS, Array
+from ..kernel.numeric import FLOATS, Array
 from ..kinematics.rotations import Quaternion, about, to_matrix
 
 MAX_CHAIN = 5000  # joints, fixed ones included

@@ -1,1 +1,1 @@
-"""The inverse kinematics itself. NumPy is its only dependency."""
+"""A real robot: its body, the stages that a target passes, and the calls that solve."""

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError
-from .arm import Arm, as_poses
+from ..ideal.arm import Arm, as_poses
+from ..kernel.numeric import ARRAYS, Array, Maths, Real, wrap
 from .joints import Joint, Role, Span
-from .mounts import FixedMount, SlideMount, Turret, TurretMount
-from .numeric import ARRAYS, Array, Maths, Real, wrap
 from .plane import Plane
 from .rotations import Quaternion, Z, about, inverse, product, rotated, size
+from .stages.mounts import FixedMount, SlideMount, Turret, TurretMount
 from .tool import Tool
 
 

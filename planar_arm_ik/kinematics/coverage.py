@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .arm import Arm
-from .numeric import Array, Complex
+from ..ideal.arm import Arm
+from ..kernel.numeric import Array, Complex
 from .pairs import ElbowPair, LimitedPair
 from .workspace import workspace
 

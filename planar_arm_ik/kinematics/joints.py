@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InvalidArmError
-from .numeric import Array, Maths, Real
+from ..kernel.numeric import Array, Maths, Real
 
 #: A value this far past a limit is on it: rounding must not decide.
 LIMIT_TOLERANCE = 1e-9

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .numeric import Array, Real
+from ..kernel.numeric import Array, Real
 from .rotations import from_matrix
 
 Point: TypeAlias = tuple[float, float, float]

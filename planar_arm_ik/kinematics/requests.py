@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidTargetError
-from .numeric import Array
+from ..kernel.numeric import Array
 from .rotations import Quaternion
 
 

@@ -12,19 +12,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError, InvalidTargetError, JointLimitError, UnreachableError
-from . import misses, requests
-from .aiming import AngleAiming, PointAiming, PoseAiming
-from .arm import Arm, as_points
+from ..ideal.arm import Arm, as_points
+from ..ideal.classification import State
+from ..kernel.numeric import ARRAYS, Array, Real
+from . import requests
 from .body import Body
-from .classification import State
 from .coverage import keep_limits_advice
+from .failures import misses
 from .joints import named_joints, with_limits
-from .mounts import AT_BASE
-from .numeric import ARRAYS, Array, Real
 from .plane import Point
 from .rotations import Vector
 from .solutions import RobotSolution, RobotSolutions
-from .solver import Solver
+from .stages.aiming import AngleAiming, PointAiming, PoseAiming
+from .stages.mounts import AT_BASE
+from .stages.solver import Solver
 
 __all__ = ['AT_BASE', 'Robot', 'RobotSolution', 'RobotSolutions', 'as_robot']
 

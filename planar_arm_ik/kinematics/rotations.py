@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .numeric import Array, Maths, Real
+from ..kernel.numeric import Array, Maths, Real
 
 #: Three coordinates, each a float or an array; or an array with a row for each.
 Vector: TypeAlias = tuple[Real, Real, Real] | Array

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from ..kernel.numeric import Array, Indices, Mask, Real, chunks, wrap
 from .joints import Role
-from .numeric import Array, Indices, Mask, Real, chunks, wrap
 from .rotations import Vector
-from .solver import Solver
+from .stages.solver import Solver
 
 if TYPE_CHECKING:
     from .robot import Robot

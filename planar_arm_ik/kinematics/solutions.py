@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..ideal.classification import State
+from ..kernel.numeric import FLOATS, Array, Mask
 from .body import Body
-from .classification import State
-from .numeric import FLOATS, Array, Mask
 from .plane import Point
 from .rotations import Quaternion
 

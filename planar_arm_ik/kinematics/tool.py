@@ -9,8 +9,8 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..kernel.numeric import Maths, Real
 from .joints import Joint
-from .numeric import Maths, Real
 from .rotations import IDENTITY, Quaternion, Vector, Z, about, rotated
 
 #: A joint at the tip whose axis is within this angle of the normal is a wrist; others roll.

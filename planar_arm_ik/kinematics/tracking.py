@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arm import Arm, Branch
+from ..ideal.arm import Arm, Branch
+from ..kernel.numeric import Array, Mask, Real, unwrap
 from .joints import Joint, Role
-from .numeric import Array, Mask, Real, unwrap
 from .robot import Robot, RobotSolution, RobotSolutions, as_robot
 from .seams import SMALLEST_JUMP, jumps
-from .solver import Solver
+from .stages.solver import Solver
 
 _BRANCHES: tuple[Branch, Branch] = ('a', 'b')
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .numeric import Array, Complex, Indices, Mask
+from ..kernel.numeric import Array, Complex, Indices, Mask
 from .pairs import ElbowPair, LimitedPair
 from .pairs.arcs import Arcs
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..kinematics.numeric import Array, Complex
+from ..kernel.numeric import Array, Complex
 from ..kinematics.robot import Robot
 
 

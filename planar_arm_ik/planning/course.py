@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..kinematics.numeric import ARRAYS, Array, Mask, unwrap
+from ..kernel.numeric import ARRAYS, Array, Mask, unwrap
 from ..kinematics.robot import Robot, RobotSolutions
 from ..kinematics.rotations import inverse, product, rotated, twist
 from .request import Target

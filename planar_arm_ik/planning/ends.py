@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError, JointLimitError, PlanningError, UnreachableError
-from ..kinematics.arm import Branch, as_poses
+from ..ideal.arm import Branch, as_poses
+from ..kernel.numeric import Array
 from ..kinematics.joints import Role
-from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot, RobotSolution
 from .joint_path import SAME_POSE, JointPath
 from .request import Target

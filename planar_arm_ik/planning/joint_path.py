@@ -9,8 +9,8 @@ from itertools import count
 
 import numpy as np
 
+from ..kernel.numeric import Array, Mask
 from ..kinematics.joints import LIMIT_TOLERANCE
-from ..kinematics.numeric import Array, Mask
 
 #: Poses nearer to each other than this are one pose.
 SAME_POSE = 1e-6

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidTargetError, JointLimitError, UnreachableError
-from ..kinematics.arm import Arm, Branch, as_points
-from ..kinematics.numeric import Array
+from ..ideal.arm import Arm, Branch, as_points
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot, as_robot
 from . import ends, refusals, ways
 from .ends import A_IF_ALLOWED, Choice, Origin, goal_branches

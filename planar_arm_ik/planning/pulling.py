@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..kinematics.numeric import ARRAYS, Array, Mask, Real, wrap
+from ..kernel.numeric import ARRAYS, Array, Mask, Real, wrap
 from .chain import Chain
 
 #: The tip has arrived within this fraction of the reach, and the tool within this angle.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..errors import JointLimitError, PlanarArmError, PlanningError, UnreachableError
+from ..kernel.numeric import Array
 from ..kinematics.joints import Role
-from ..kinematics.numeric import Array
 from ..kinematics.robot import Robot
 from .course import Course
 from .request import Target

@@ -13,8 +13,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..kinematics.arm import Arm
-from ..kinematics.numeric import Array, Real
+from ..ideal.arm import Arm
+from ..kernel.numeric import Array, Real
 from ..kinematics.robot import AT_BASE
 
 #: How far the tip keeps from the base, as a fraction of the reach, unless it starts or ends nearer.

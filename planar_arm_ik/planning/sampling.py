@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..errors import PlanningError
-from ..kinematics.arm import Arm, Branch
+from ..ideal.arm import Arm, Branch
+from ..kernel.numeric import Array, Indices, Mask, Real, unwrap, wrap
 from ..kinematics.joints import Role
-from ..kinematics.numeric import Array, Indices, Mask, Real, unwrap, wrap
 from ..kinematics.robot import Robot
 from .joint_path import BULGE, SAME_POSE, JointPath
 from .routes import Leg, Route, meeting_radii

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import JointLimitError, PlanningError, UnreachableError
-from ..kinematics.arm import Arm, Branch
-from ..kinematics.numeric import Array
+from ..ideal.arm import Arm, Branch
+from ..kernel.numeric import Array
 from ..kinematics.robot import AT_BASE, Robot, RobotSolution
 from . import routes
 from .course import place

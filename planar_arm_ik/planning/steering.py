@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from . import search
 from .ends import LIMIT_SLACK as LIMIT_SLACK

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import PlanningError
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from .joint_path import JointPath
 

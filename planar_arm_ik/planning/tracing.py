@@ -13,9 +13,9 @@ from functools import partial
 import numpy as np
 
 from ..errors import PlanarArmError
-from ..kinematics.arm import Branch
+from ..ideal.arm import Branch
+from ..kernel.numeric import Array, Indices, Mask, unwrap, wrap
 from ..kinematics.joints import Role
-from ..kinematics.numeric import Array, Indices, Mask, unwrap, wrap
 from ..kinematics.robot import Robot
 from . import refusals, sampling
 from .chain import Chain

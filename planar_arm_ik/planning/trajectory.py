@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kinematics.arm import Branch
-from ..kinematics.numeric import Array
+from ..ideal.arm import Branch
+from ..kernel.numeric import Array
 
 
 @dataclass(frozen=True, eq=False)

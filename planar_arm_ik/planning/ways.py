@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from ..errors import UnreachableError
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from . import search
 from .course import Course, coordinates

@@ -15,7 +15,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot
 from . import topics

@@ -14,7 +14,7 @@ from geometry_msgs.msg import Point, Quaternion, Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ..kinematics.numeric import FLOATS, Array, wrap
+from ..kernel.numeric import FLOATS, Array, wrap
 from ..kinematics.robot import Robot
 from ..kinematics.rotations import about
 from ..viewer.regions import (

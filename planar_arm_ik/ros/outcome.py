@@ -10,7 +10,7 @@ from typing import NamedTuple
 from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Header
 
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot, RobotSolution
 from .interfaces import IkState
 

@@ -13,7 +13,7 @@ from ..description.settings import ControllerSettings
 from ..description.side_joints import side_joints, side_values, side_velocities
 from ..description.urdf_tree import Tree
 from ..description.urdf_xml import parse
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from ..planning.trajectory import interpolate
 from . import topics

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..kinematics.plane import Point
 
 Quaternion: TypeAlias = tuple[float, float, float, float]  # x, y, z, w

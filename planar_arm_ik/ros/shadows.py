@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ..kinematics.numeric import Array
+from ..kernel.numeric import Array
 from ..planning.obstacles.shapes import Circle, Polygon
 
 _SIDES = 24  # the polygon's corners are 0.9% outside the ellipse

@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..kinematics.numeric import Array, Mask
+from ..kernel.numeric import Array, Mask
 from ..kinematics.robot import Robot
 from ..kinematics.tracking import Tracker
 from .artwork import BRANCHES, EDGE, ONE, TWO, draw_arm, draw_side

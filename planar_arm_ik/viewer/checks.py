@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..kinematics.arm import Arm
-from ..kinematics.numeric import Array, wrap
+from ..ideal.arm import Arm
+from ..kernel.numeric import Array, wrap
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..kinematics.arm import Arm
+from ..ideal.arm import Arm
+from ..kernel.numeric import Array, unwrap, wrap
 from ..kinematics.joints import Joint
-from ..kinematics.numeric import Array, unwrap, wrap
 
 MAX_CURVES = 8
 

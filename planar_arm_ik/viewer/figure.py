@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import OffsetFrom
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from ..kinematics.arm import Arm
+from ..ideal.arm import Arm
 from ..kinematics.joints import Joint
 from ..kinematics.robot import Robot
 from . import labels

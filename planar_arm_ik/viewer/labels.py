@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kinematics.arm import Arm
-from ..kinematics.numeric import Array
+from ..ideal.arm import Arm
+from ..kernel.numeric import Array
 from .regions import contains
 
 _MARK_GAP = 0.09  # of the strip's length, which is about 260 pixels on a phone

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import PlanarArmError
-from ..kinematics.arm import Branch
-from ..kinematics.numeric import Array
+from ..ideal.arm import Branch
+from ..kernel.numeric import Array
 from ..planning.failures import SearchCancelledError
 from ..planning.obstacles.scene import Scene
 from ..planning.planner import plan_from

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kinematics.numeric import Array, Mask
+from ..kernel.numeric import Array, Mask
 
 Points: TypeAlias = 'NDArray[np.complexfloating[Any, Any]]'
 

@@ -6,7 +6,7 @@ import math
 from typing import Any, TypeAlias
 
 from ..errors import InvalidTargetError
-from ..kinematics.arm import Branch
+from ..ideal.arm import Branch
 from ..planning.failures import InvalidSceneError
 from ..planning.obstacles.scene import Scene
 from ..planning.obstacles.shapes import Circle, Polygon

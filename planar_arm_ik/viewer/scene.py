@@ -9,9 +9,9 @@ from typing import Any
 
 from ..description.summary import summarise
 from ..errors import OutOfLimitsError, ToolAngleError, UnreachableError
-from ..kinematics.arm import Branch
+from ..ideal.arm import Branch
+from ..kernel.numeric import FLOATS, Array
 from ..kinematics.coverage import keep_limits_advice
-from ..kinematics.numeric import FLOATS, Array
 from ..kinematics.robot import Robot
 from ..planning.obstacles.scene import Scene
 from . import labels

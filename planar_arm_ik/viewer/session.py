@@ -8,7 +8,7 @@ import numpy as np
 
 from ..description.settings import ArmSettings
 from ..errors import PlanarArmError, UnreachableError
-from ..kinematics.numeric import Array, wrap
+from ..kernel.numeric import Array, wrap
 from ..kinematics.robot import Robot
 from ..kinematics.tracking import Tracker
 from ..planning.obstacles.scene import Scene

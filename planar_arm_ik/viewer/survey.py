@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kinematics.numeric import Array, Indices, Mask, unwrap, wrap
+from ..kernel.numeric import Array, Indices, Mask, unwrap, wrap
 from .regions import Points, runs
 from .views import Views
 

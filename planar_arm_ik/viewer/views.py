@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kinematics.arm import Branch
+from ..ideal.arm import Branch
+from ..kernel.numeric import ARRAYS, FLOATS, Array, Mask, Real
 from ..kinematics.joints import Span
-from ..kinematics.numeric import ARRAYS, FLOATS, Array, Mask, Real
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot, RobotSolution
 from ..kinematics.workspace import workspace

@@ -10,8 +10,8 @@ from typing import TypeVar
 import numpy as np
 
 from ...errors import DescriptionError
-from ...kinematics.arm import Arm
-from ...kinematics.postures import DEFAULT_POSTURE, POSTURES
+from ...ideal.arm import Arm
+from ...ideal.postures import DEFAULT_POSTURE, POSTURES
 from ...kinematics.robot import Robot
 from ..urdf import read_robot
 from ..urdf_xml import parse

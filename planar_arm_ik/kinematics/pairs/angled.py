@@ -7,8 +7,8 @@ from math import remainder, tau
 
 import numpy as np
 
-from ..arm import Solutions
-from ..numeric import ARRAYS, Array, Complex, Indices, Real, chunks, wrap
+from ...ideal.arm import Solutions
+from ...kernel.numeric import ARRAYS, Array, Complex, Indices, Real, chunks, wrap
 from .base import ROUNDING, Branches, Pair, as_list, branches, solutions
 from .chain import Chain
 from .descent import descend, search

@@ -15,8 +15,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ...kernel.numeric import Array, Complex, Indices, Mask, chunks, moduli, wrap
 from ..joints import Span
-from ..numeric import Array, Complex, Indices, Mask, chunks, moduli, wrap
 
 _ROUNDING = 1e-12  # rad
 

@@ -7,9 +7,9 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from ..arm import Arm, Solutions
-from ..classification import State
-from ..numeric import Array, Complex, Real, wrap
+from ...ideal.arm import Arm, Solutions
+from ...ideal.classification import State
+from ...kernel.numeric import Array, Complex, Real, wrap
 
 #: The planar angles of A and of B, each None if it has no pose; whether they coincide; the state.
 Branches: TypeAlias = tuple[list[float] | None, list[float] | None, bool, State]

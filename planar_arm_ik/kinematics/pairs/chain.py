@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...ideal.links import TOLERANCE
+from ...kernel.numeric import ARRAYS, Array, Complex, Mask
 from ..joints import Span
-from ..links import TOLERANCE
-from ..numeric import ARRAYS, Array, Complex, Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..numeric import ARRAYS, FLOATS, Array, Indices, Maths, Real, moduli
+from ...kernel.numeric import ARRAYS, FLOATS, Array, Indices, Maths, Real, moduli
 from .chain import Chain
 
 _DEGREE = 7

@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from ..numeric import Array, wrap
+from ...kernel.numeric import Array, wrap
 from .chain import Chain
 from .descent import descend
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..numeric import Array, Complex, wrap
+from ...kernel.numeric import Array, Complex, wrap
 from .chain import Chain
 
 _MAX_ROUNDS = 80

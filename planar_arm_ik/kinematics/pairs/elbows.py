@@ -6,8 +6,8 @@ from math import remainder, tau
 
 import numpy as np
 
-from ..arm import Arm, Solutions
-from ..numeric import ARRAYS, FLOATS, Array, Complex, Mask, Maths, Real
+from ...ideal.arm import Arm, Solutions
+from ...kernel.numeric import ARRAYS, FLOATS, Array, Complex, Mask, Maths, Real
 from .base import ONE_POSE, ROUNDING, Branches, branches, sides, solutions
 from .chain import Chain
 from .region import Region

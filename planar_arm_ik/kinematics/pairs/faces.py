@@ -14,7 +14,7 @@ from itertools import product
 
 import numpy as np
 
-from ..numeric import Array, Complex, Real, moduli
+from ...kernel.numeric import Array, Complex, Real, moduli
 from .chain import Chain
 
 #: Faces grow threefold with each limited joint. Seven make 939 of them.

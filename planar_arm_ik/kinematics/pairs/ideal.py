@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arm import Arm, Solutions
-from ..numeric import Array, Complex, Real
+from ...ideal.arm import Arm, Solutions
+from ...kernel.numeric import Array, Complex, Real
 from .base import Branches
 
 

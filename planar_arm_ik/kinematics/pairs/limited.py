@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arm import Arm, Solutions
-from ..numeric import Array, Complex, Mask, Real, chunks, moduli, wrap
+from ...ideal.arm import Arm, Solutions
+from ...kernel.numeric import Array, Complex, Mask, Real, chunks, moduli, wrap
 from .base import Branches, as_list, branches, sides, solutions
 from .chain import Chain
 from .curl import Curl

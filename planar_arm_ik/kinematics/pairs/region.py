@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numeric import ARRAYS, Array, Complex, Indices, chunks, moduli, wrap
+from ...kernel.numeric import ARRAYS, Array, Complex, Indices, chunks, moduli, wrap
 from .arcs import Arcs
 from .chain import Chain
 from .descent import search

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import PlanarArmError
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
 from ..joint_path import SAME_POSE
 from ..obstacles.scene import Scene

@@ -10,7 +10,7 @@ from enum import IntEnum
 import numpy as np
 
 from ...errors import PlanarArmError
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
 from .orders import Ending, Goal
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 
 
 class Goal(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 
 
 class Readings:

@@ -9,7 +9,7 @@ from threading import Event
 from typing import TypeAlias
 
 from ...errors import PlanarArmError, PlanningError
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 from ..obstacles.scene import Scene
 from ..pilot import Pilot, Proposal
 from .orders import Order

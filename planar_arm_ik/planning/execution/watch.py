@@ -7,7 +7,7 @@ from enum import Enum
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
 from ..pilot import DEFAULT_TRACKING_TOLERANCE, Command, Pilot
 from ..request import DEFAULT_TIME_LIMIT

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 from ..ends import Goal
 from ..failures import GoalBlockedError, WayNotFoundError
 from ..joint_path import JointPath

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Complex
+from ...kernel.numeric import Array, Complex
 from ...kinematics.robot import Robot
 from ..chain import Chain
 from ..failures import CollisionError, InvalidSceneError

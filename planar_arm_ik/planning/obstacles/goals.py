@@ -7,7 +7,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Mask
+from ...kernel.numeric import Array, Mask
 from ..ends import Goal, turned_to
 from ..pulling import pulled
 from .gaps import Gaps

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Complex, Indices
+from ...kernel.numeric import Array, Complex, Indices
 from .gaps import Gaps
 
 _WAYPOINTS = 70

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Complex, Indices, Real
+from ...kernel.numeric import Array, Complex, Indices, Real
 from .gaps import Gaps
 
 _MOST_STEPS = 400

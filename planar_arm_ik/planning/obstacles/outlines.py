@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Complex, Mask, Real
+from ...kernel.numeric import Array, Complex, Mask, Real
 from .shapes import LARGEST, Circle, Polygon, Shape
 
 #: Two ends straddle a line if the product of their distances is below minus this many squared

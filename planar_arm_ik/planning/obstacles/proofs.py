@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Indices, Mask, Real
+from ...kernel.numeric import Array, Indices, Mask, Real
 from ..failures import CollisionError
 from ..joint_path import BULGE, JointPath
 from ..trajectory import Trajectory

@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 from ..joint_path import STEP, JointPath
 from .gaps import Gaps
 from .proofs import bulges, sweep_lines

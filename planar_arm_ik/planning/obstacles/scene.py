@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InvalidArmError
-from ...kinematics.arm import Arm, as_poses
-from ...kinematics.numeric import Real
+from ...ideal.arm import Arm, as_poses
+from ...kernel.numeric import Real
 from ...kinematics.robot import Robot, as_robot
 from ..failures import InvalidSceneError
 from ..trajectory import Trajectory

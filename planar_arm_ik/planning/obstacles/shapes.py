@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...kinematics.numeric import Array
+from ...kernel.numeric import Array
 from ..failures import InvalidSceneError
 
 MAX_POLYGON_VERTICES = 1000

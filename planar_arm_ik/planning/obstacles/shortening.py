@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Indices
+from ...kernel.numeric import Array, Indices
 from .gaps import Gaps
 from .goals import Goals
 from .proofs import free_lines

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...kinematics.numeric import Array, Indices
+from ...kernel.numeric import Array, Indices
 from ..chain import Chain
 from .gaps import Gaps
 from .proofs import sweep_lines

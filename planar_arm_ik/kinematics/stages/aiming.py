@@ -10,13 +10,13 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
-from .joints import Span
+from ...kernel.numeric import Maths, Real
+from ..joints import Span
+from ..rotations import IDENTITY, Quaternion, Vector, Z, about, inverse, product, rotated, twist
 from .mounts import TurretMount
-from .numeric import Maths, Real
-from .rotations import IDENTITY, Quaternion, Vector, Z, about, inverse, product, rotated, twist
 
 if TYPE_CHECKING:
-    from .robot import Robot
+    from ..robot import Robot
 
 #: The mount's placement of the tip (its value, x, y, and the distance off the plane); from the
 #: pair's target to the tip, in the moved plane; the pair's tool angle; the roll; whether allowed.

@@ -11,10 +11,10 @@ import math
 
 import numpy as np
 
+from ...kernel.numeric import Indices
 from ..classification import Critical
 from ..crossing import crosses_itself
 from ..links import Links, joint_positions
-from ..numeric import Indices
 from .segment import Segment
 
 #: Paths within this factor of the shortest count as equally short.

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .joints import LIMIT_TOLERANCE, Joint, Role
-from .numeric import Array, Mask, Real, wrap
+from ...kernel.numeric import Array, Mask, Real, wrap
+from ..joints import LIMIT_TOLERANCE, Joint, Role
 
 if TYPE_CHECKING:
-    from .robot import Robot
+    from ..robot import Robot
 
 
 class JointValues:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .numeric import Array, Mask
+from ..kernel.numeric import Array, Mask
 
 
 def crosses_itself(points: Array, touching: bool = False) -> Mask:

@@ -13,9 +13,9 @@ from numpy import array
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InvalidArmError, InvalidTargetError, UnreachableError, did_you_mean
+from ..kernel.numeric import Array, Mask, bisect_many, wrap
 from .classification import Classification, State
 from .links import Links, joint_positions
-from .numeric import Array, Mask, bisect_many, wrap
 from .postures import DEFAULT_POSTURE, POSTURES, PostureFactory
 from .triangles import VANISHING
 

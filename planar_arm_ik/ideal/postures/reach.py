@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ...kernel.numeric import SCALAR, VECTOR, Array, Ops, Real
 from ..links import Links
-from ..numeric import SCALAR, VECTOR, Array, Ops, Real
 from ..triangles import FLAT, Triangle, directions
 
 

@@ -14,19 +14,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy import array
 
+from ...ideal.arm import Arm, Solutions
+from ...kernel.numeric import ARRAYS, FLOATS, Array, Complex, Mask, Maths, Real
+from ..joints import Joint, Span
+from ..pairs import AngledPair, Chain, IdealPair, Pair, limited_pair
+from ..plane import Point
+from ..rotations import Vector
+from ..solutions import RobotSolution, RobotSolutions
 from .aiming import AngleAiming, PointAiming, PoseAiming
-from .arm import Arm, Solutions
 from .joint_values import JointValues
-from .joints import Joint, Span
 from .mounts import AT_BASE, TurretMount
-from .numeric import ARRAYS, FLOATS, Array, Complex, Mask, Maths, Real
-from .pairs import AngledPair, Chain, IdealPair, Pair, limited_pair
-from .plane import Point
-from .rotations import Vector
-from .solutions import RobotSolution, RobotSolutions
 
 if TYPE_CHECKING:
-    from .robot import Robot
+    from ..robot import Robot
 
 #: Stands in for the base, so that a target there can still have a bearing.
 _SPECK = 1e-90

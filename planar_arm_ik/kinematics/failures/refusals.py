@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from ..errors import NotFoundError, OutOfLimitsError, ToolAngleError, UnreachableError
-from .aiming import AngleAiming
+from ...errors import NotFoundError, OutOfLimitsError, ToolAngleError, UnreachableError
+from ...kernel.numeric import FLOATS, Real
+from ..plane import Point
+from ..solutions import RobotSolution
+from ..stages.aiming import AngleAiming
+from ..stages.solver import Solver
 from .nearest_angle import DECIMALS
-from .numeric import FLOATS, Real
-from .plane import Point
-from .solutions import RobotSolution
-from .solver import Solver
 
 if TYPE_CHECKING:
-    from .robot import Robot
+    from ..robot import Robot
 
 _SEARCH = 'this arm has too many limited joints to be solved exactly, so a pose may still exist'
 

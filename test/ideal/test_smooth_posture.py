@@ -5,7 +5,7 @@ import pytest
 from oracles import SPECIAL_ARMS, apart, edges, on_axis, random_arms, shared_data, sweep
 
 from planar_arm_ik import Arm
-from planar_arm_ik.kinematics.crossing import crosses_itself
+from planar_arm_ik.ideal.crossing import crosses_itself
 
 # Users store poses: a change to these is a break.
 PINNED = [

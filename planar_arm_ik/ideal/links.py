@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError
-from .numeric import Array
+from ..kernel.numeric import Array
 
 MAX_LINKS = 1000
 LENGTH_RANGE = (1e-12, 1e12)

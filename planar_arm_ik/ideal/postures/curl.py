@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...kernel.numeric import Array, Indices, unwrap
 from ..classification import Classification, Critical
 from ..links import Links
-from ..numeric import Array, Indices, unwrap
 from ..triangles import VANISHING, measure
 from .descent import descents
 from .paper import paper_posture

@@ -16,7 +16,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..numeric import VECTOR, Array, Indices, bisect_many, wrap
+from ...kernel.numeric import VECTOR, Array, Indices, bisect_many, wrap
 from ..triangles import FLAT, VANISHING, Triangle, directions
 
 #: Two radii; for each triangle nine coefficients; for each joint its two bodies.

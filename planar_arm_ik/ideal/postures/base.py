@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol, TypeAlias
 
+from ...kernel.numeric import Array
 from ..classification import Classification
-from ..numeric import Array
 
 
 class Posture(Protocol):

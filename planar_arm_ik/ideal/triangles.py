@@ -19,7 +19,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .numeric import Array, Ops, Real
+from ..kernel.numeric import Array, Ops, Real
 
 #: The side of the line to the target that the link takes (+1 left, -1 right), then u, v and w.
 Triangle: TypeAlias = tuple[float, Real, Real, Real]

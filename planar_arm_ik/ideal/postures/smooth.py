@@ -13,8 +13,8 @@ from math import atan, remainder, sqrt, tau
 
 import numpy as np
 
+from ...kernel.numeric import Array, bisect_many, unwrap, wrap
 from ..classification import Classification, Critical
-from ..numeric import Array, bisect_many, unwrap, wrap
 from ..triangles import VANISHING
 from .curl import curl
 from .hinge import hinge

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kernel.numeric import Array
 from .links import Links
-from .numeric import Array
 
 
 class PathClass(IntEnum):

@@ -12,11 +12,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .joints import Joint, Span
-from .links import TOLERANCE
-from .numeric import ARRAYS, Array, Complex, Maths, Real
-from .plane import Plane, Point
-from .rotations import Quaternion, Vector
+from ...ideal.links import TOLERANCE
+from ...kernel.numeric import ARRAYS, Array, Complex, Maths, Real
+from ..joints import Joint, Span
+from ..plane import Plane, Point
+from ..rotations import Quaternion, Vector
 
 #: A target this near an axis, as a fraction of the reach, has no bearing of its own.
 AT_BASE = 1e-13

@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..numeric import Array
+from ...kernel.numeric import Array
 
 _MAX_NEWTON_STEP = 0.5  # rad; keeps a nearly singular step on its own sheet
 _MAX_ITERATIONS = 11  # more would mean wandering, which magnifies rounding errors

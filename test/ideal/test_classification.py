@@ -7,8 +7,8 @@ import pytest
 from oracles import SPECIAL_ARMS, apart, on_axis, random_arms
 
 from planar_arm_ik import Arm, State
-from planar_arm_ik.kinematics.numeric import SCALAR
-from planar_arm_ik.kinematics.triangles import directions
+from planar_arm_ik.ideal.triangles import directions
+from planar_arm_ik.kernel.numeric import SCALAR
 
 
 @pytest.mark.parametrize('scale', [1, 1e-3, 25.4, 1e3])

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import UnreachableError
+from ...errors import UnreachableError
+from ...kernel.numeric import Array, Real
+from ..plane import Point
+from ..rotations import Vector
+from ..solutions import RobotSolution, RobotSolutions
+from ..stages.solver import Solver
 from . import refusals
 from .nearest_angle import nearest_angles
-from .numeric import Array, Real
-from .plane import Point
-from .rotations import Vector
-from .solutions import RobotSolution, RobotSolutions
-from .solver import Solver
 
 if TYPE_CHECKING:
-    from .robot import Robot
+    from ..robot import Robot
 
 
 def resolve(

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .numeric import ARRAYS, Array, Mask, wrap
-from .solutions import RobotSolution
-from .solver import Solver
+from ...kernel.numeric import ARRAYS, Array, Mask, wrap
+from ..solutions import RobotSolution
+from ..stages.solver import Solver
 
 if TYPE_CHECKING:
-    from .robot import Robot
+    from ..robot import Robot
 
 #: The angle is given to this many decimals, so that it works as it is printed.
 DECIMALS = 6

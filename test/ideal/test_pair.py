@@ -15,7 +15,7 @@ from oracles import (
 )
 
 from planar_arm_ik import Arm
-from planar_arm_ik.kinematics.postures.reach import ReachPosture, between
+from planar_arm_ik.ideal.postures.reach import ReachPosture, between
 
 
 @pytest.fixture(scope='module', params=['paper', 'smooth'])

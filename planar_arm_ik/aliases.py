@@ -1,0 +1,88 @@
+"""Module paths of earlier releases, which still import."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from types import ModuleType
+
+#: Each earlier path, and the modules that hold its contents now, separated by spaces.
+MOVED = {
+    'kinematics.aiming': 'kinematics.stages.aiming',
+    'kinematics.arm': 'ideal.arm',
+    'kinematics.classification': 'ideal.classification',
+    'kinematics.crossing': 'ideal.crossing',
+    'kinematics.joint_values': 'kinematics.stages.joint_values',
+    'kinematics.links': 'ideal.links',
+    'kinematics.misses': 'kinematics.failures.misses',
+    'kinematics.mounts': 'kinematics.stages.mounts',
+    'kinematics.nearest_angle': 'kinematics.failures.nearest_angle',
+    'kinematics.numeric': 'kernel.numeric',
+    'kinematics.postures': 'ideal.postures',
+    'kinematics.postures.base': 'ideal.postures.base',
+    'kinematics.postures.curl': 'ideal.postures.curl',
+    'kinematics.postures.descent': 'ideal.postures.descent',
+    'kinematics.postures.hinge': 'ideal.postures.hinge',
+    'kinematics.postures.paper': 'ideal.postures.paper',
+    'kinematics.postures.reach': 'ideal.postures.reach',
+    'kinematics.postures.segment': 'ideal.postures.segment',
+    'kinematics.postures.smooth': 'ideal.postures.smooth',
+    'kinematics.refusals': 'kinematics.failures.refusals',
+    'kinematics.solver': 'kinematics.stages.solver',
+    'kinematics.triangles': 'ideal.triangles',
+}
+
+_PREFIX = f'{__package__}.'
+
+
+def forwarding(module: str) -> Callable[[str], object]:
+    """Return a ``__getattr__`` that looks for an earlier module's names where they are now."""
+
+    def find(name: str) -> object:
+        if name == '__all__':
+            return [key for home in _homes(module) for key in _offered(home)]
+        if not name.startswith('__') and not _is_submodule(module, name):
+            for home in _homes(module):
+                if hasattr(home, name):
+                    return getattr(home, name)
+        raise AttributeError(f'module {module!r} has no attribute {name!r}')
+
+    return find
+
+
+class AliasFinder:
+    """An import hook for the paths in :data:`MOVED`. It is asked last, so real files win."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        """Claim an earlier path, as a package if other earlier paths lie under it."""
+        old = name.removeprefix(_PREFIX)
+        if old == name or old not in MOVED:
+            return None
+        is_package = any(other.startswith(f'{old}.') for other in MOVED)
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Leave that to Python."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        """Put the moved module itself in this one's place, or forward to its several heirs."""
+        first, *others = _homes(module.__name__)
+        if others or '__path__' in vars(module):
+            vars(module)['__getattr__'] = forwarding(module.__name__)
+        else:
+            sys.modules[module.__name__] = first
+
+
+def _homes(module: str) -> list[ModuleType]:
+    return [import_module(_PREFIX + home) for home in MOVED[module.removeprefix(_PREFIX)].split()]
+
+
+def _is_submodule(module: str, name: str) -> bool:
+    return '__path__' in vars(sys.modules[module]) and find_spec(f'{module}.{name}') is not None
+
+
+def _offered(module: ModuleType) -> list[str]:
+    return getattr(module, '__all__', [name for name in vars(module) if name[0] != '_'])

@@ -1,0 +1,1 @@
+"""The stages that a target passes, once each: mount, tool, planar pair, joint values."""
