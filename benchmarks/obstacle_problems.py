@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from planar_arm_ik import Arm, Circle, Polygon, Robot, Scene
+from planar_arm_ik.collision.shapes import Shape
 from planar_arm_ik.kernel.numeric import Array
-from planar_arm_ik.planning.obstacles.shapes import Shape
 
 
 class Problem(NamedTuple):

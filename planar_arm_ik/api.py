@@ -1,31 +1,29 @@
 """The names that ``planar_arm_ik`` offers."""
 
+from .collision.scene import Scene
+from .collision.shapes import Circle, Polygon
 from .description.urdf import load_urdf
 from .errors import (
+    CollisionError,
     DescriptionError,
     InvalidArmError,
+    InvalidSceneError,
     InvalidTargetError,
     JointLimitError,
     NotFoundError,
+    OffPlaneWarning,
     OutOfLimitsError,
     PlanarArmError,
     PlanningError,
+    SearchCancelledError,
     ToolAngleError,
     UnreachableError,
+    WayNotFoundError,
 )
 from .ideal.arm import Arm, Solution, Solutions
 from .ideal.classification import PathClass, Stage, State
 from .kinematics.robot import Robot, RobotSolution, RobotSolutions
 from .kinematics.tracking import Tracker
-from .planning.failures import (
-    CollisionError,
-    InvalidSceneError,
-    OffPlaneWarning,
-    SearchCancelledError,
-    WayNotFoundError,
-)
-from .planning.obstacles.scene import Scene
-from .planning.obstacles.shapes import Circle, Polygon
 from .planning.planner import follow, plan, plan_from
 from .planning.trajectory import Trajectory
 

@@ -6,10 +6,10 @@ from types import SimpleNamespace
 import numpy as np
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.planning.execution.driver import Driver
-from planar_arm_ik.planning.execution.orders import Goal, Order
-from planar_arm_ik.planning.execution.status import Status
-from planar_arm_ik.planning.timing import Limits
+from planar_arm_ik.control.executive import Driver
+from planar_arm_ik.control.goals import Goal, Order
+from planar_arm_ik.control.status import Status
+from planar_arm_ik.planning.time_scaling import Limits
 
 LENGTHS = [1.0, 0.8, 0.5]
 STEP = 0.02

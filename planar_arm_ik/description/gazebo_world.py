@@ -8,10 +8,10 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
+from ..collision.scene import Scene
+from ..collision.shapes import Circle, Polygon
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
-from ..planning.obstacles.scene import Scene
-from ..planning.obstacles.shapes import Circle, Polygon
 from .urdf_tree import Tree
 from .urdf_xml import parse
 

@@ -1,1 +1,1 @@
-"""Motion in free space: tip paths over the two branches, and their timing."""
+"""Motions: the entry points, the choice of a route, and its timing."""

@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InvalidTargetError, JointLimitError, UnreachableError
+from ..collision import motion_proof as proofs
+from ..collision.scene import Scene
+from ..errors import InvalidTargetError, JointLimitError, OffPlaneWarning, UnreachableError
 from ..ideal.arm import Arm, Branch, as_points
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot, as_robot
-from . import ends, refusals, ways
-from .ends import A_IF_ALLOWED, Choice, Origin, goal_branches
-from .failures import OffPlaneWarning
+from . import endpoints as ends
+from . import route_choice as ways
+from .endpoints import A_IF_ALLOWED, Choice, Origin, goal_branches
 from .joint_path import JointPath
-from .obstacles import proofs
-from .obstacles.scene import Scene
+from .paths import refusals
 from .request import DEFAULT_TIME_LIMIT, Options, Target
-from .timing import DEFAULT_ACCELERATION, Limits, Timing
+from .time_scaling import DEFAULT_ACCELERATION, Limits, Timing
 from .trajectory import Trajectory
 
 MAX_WAYPOINTS = 20_000

@@ -10,11 +10,16 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from ..errors import InvalidTargetError, PlanningError, did_you_mean
+from ..collision.clearance import Gaps
+from ..collision.scene import Scene
+from ..errors import (
+    InvalidSceneError,
+    InvalidTargetError,
+    PlanningError,
+    SearchCancelledError,
+    did_you_mean,
+)
 from ..kinematics.robot import Robot, RobotSolution
-from .failures import InvalidSceneError, SearchCancelledError
-from .obstacles.gaps import Gaps
-from .obstacles.scene import Scene
 
 ROUTES = ('tip', 'joint', 'line')
 DEFAULT_TIME_LIMIT = 10.0

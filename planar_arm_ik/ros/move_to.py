@@ -12,11 +12,11 @@ from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.task import Future
 
+from ..control.executive import Driver
+from ..control.goals import Ending, Goal, Order
 from ..description.settings import PlannerSettings
 from ..errors import PlanarArmError, PlanningError
 from ..kinematics.robot import Robot
-from ..planning.execution.driver import Driver
-from ..planning.execution.orders import Ending, Goal, Order
 from . import topics
 from .interfaces import MoveTo
 from .robot_node import RobotNode

@@ -12,10 +12,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
+from ..collision.scene import MAX_SHAPES, Scene
+from ..collision.shapes import Circle, Polygon
 from ..errors import DescriptionError, PlanarArmError
 from ..kinematics.robot import Robot
-from ..planning.obstacles.scene import MAX_SHAPES, Scene
-from ..planning.obstacles.shapes import Circle, Polygon
 from . import shadows, topics
 from .frames import Frames
 from .messages import seconds

@@ -10,15 +10,15 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
+from ..control.commanded_motion import Command
+from ..control.dispatcher import Dispatcher
+from ..control.executive import Driver
+from ..control.goals import Order
+from ..control.inbox import Inbox
+from ..control.status import Status
+from ..control.worker import Worker
 from ..description.settings import PlannerSettings
 from ..kinematics.robot import Robot
-from ..planning.execution.dispatcher import Dispatcher
-from ..planning.execution.driver import Driver
-from ..planning.execution.inbox import Inbox
-from ..planning.execution.orders import Order
-from ..planning.execution.status import Status
-from ..planning.execution.worker import Worker
-from ..planning.pilot import Command
 from ..planning.trajectory import Trajectory
 from . import topics
 from .diagnostics import Diagnostics, Report

@@ -10,9 +10,9 @@ from geometry_msgs.msg import Point, Quaternion, Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
+from ..collision.scene import Scene
+from ..collision.shapes import Circle, Polygon
 from ..kinematics.robot import Robot
-from ..planning.obstacles.scene import Scene
-from ..planning.obstacles.shapes import Circle, Polygon
 from ..planning.trajectory import Trajectory
 from . import topics
 from .rigid import Rigid

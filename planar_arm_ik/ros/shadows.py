@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
+from ..collision.shapes import Circle, Polygon
 from ..kernel.numeric import Array
-from ..planning.obstacles.shapes import Circle, Polygon
 
 _SIDES = 24  # the polygon's corners are 0.9% outside the ellipse
 _TURNS = np.arange(_SIDES // 2) * math.tau / _SIDES

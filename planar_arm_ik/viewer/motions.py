@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import PlanarArmError
+from ..collision.scene import Scene
+from ..errors import PlanarArmError, SearchCancelledError
 from ..ideal.arm import Branch
 from ..kernel.numeric import Array
-from ..planning.failures import SearchCancelledError
-from ..planning.obstacles.scene import Scene
 from ..planning.planner import plan_from
 from ..planning.trajectory import Trajectory
 from .regions import as_xy

@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any, TypeAlias
 
-from ..errors import InvalidTargetError
+from ..collision.scene import Scene
+from ..collision.shapes import Circle, Polygon
+from ..errors import InvalidSceneError, InvalidTargetError
 from ..ideal.arm import Branch
-from ..planning.failures import InvalidSceneError
-from ..planning.obstacles.scene import Scene
-from ..planning.obstacles.shapes import Circle, Polygon
 from .views import Place, Views
 
 Message: TypeAlias = dict[str, Any]

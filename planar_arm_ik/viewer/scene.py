@@ -7,13 +7,13 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ..collision.scene import Scene
 from ..description.summary import summarise
 from ..errors import OutOfLimitsError, ToolAngleError, UnreachableError
 from ..ideal.arm import Branch
 from ..kernel.numeric import FLOATS, Array
 from ..kinematics.coverage import keep_limits_advice
 from ..kinematics.robot import Robot
-from ..planning.obstacles.scene import Scene
 from . import labels
 from .checks import check, check_robot
 from .curves import charted, charted_limits, radial_curves

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..collision.scene import Scene
 from ..description.settings import ArmSettings
 from ..errors import PlanarArmError, UnreachableError
 from ..kernel.numeric import Array, wrap
 from ..kinematics.robot import Robot
 from ..kinematics.tracking import Tracker
-from ..planning.obstacles.scene import Scene
 from . import arms, scene
 from .motions import Motions
 from .requests import Message, read_branch, read_place, read_progress, read_scene, read_tool_angle

@@ -30,8 +30,9 @@ from planar_arm_ik import (
     plan,
     plan_from,
 )
-from planar_arm_ik.planning import search, steering
-from planar_arm_ik.planning.timing import Limits
+from planar_arm_ik.planning import replanning as steering
+from planar_arm_ik.planning.paths import branch_choice as search
+from planar_arm_ik.planning.time_scaling import Limits
 
 ARM = Arm([1, 0.8, 0.5])
 

@@ -26,8 +26,8 @@ from planar_arm_ik import (
     plan,
     plan_from,
 )
-from planar_arm_ik.planning import steering
-from planar_arm_ik.planning.timing import Limits
+from planar_arm_ik.planning import replanning as steering
+from planar_arm_ik.planning.time_scaling import Limits
 
 ARM = Arm([1, 0.8, 0.5])
 POST = Scene([Circle((1.5, 1.0), 0.15, 'post')], link_radius=0.03, self_collision=True)

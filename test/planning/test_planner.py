@@ -17,8 +17,8 @@ from planar_arm_ik import (
     load_urdf,
     plan,
 )
-from planar_arm_ik.planning.pilot import Pilot
-from planar_arm_ik.planning.timing import Limits
+from planar_arm_ik.control.commanded_motion import Pilot
+from planar_arm_ik.planning.time_scaling import Limits
 
 ARM = Arm([1, 0.8, 0.5])
 

@@ -8,11 +8,11 @@ from dataclasses import KW_ONLY, dataclass, fields
 
 import numpy as np
 
+from ...collision.scene import Scene
+from ...control.goal_monitor import Rules
 from ...errors import DescriptionError
 from ...kinematics.robot import Robot
-from ...planning.execution.watch import Rules
-from ...planning.obstacles.scene import Scene
-from ...planning.timing import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits
+from ...planning.time_scaling import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits
 from .arm import ArmSettings
 from .declaration import blaming, setting
 from .shapes import read_shape

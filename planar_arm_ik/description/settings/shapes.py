@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ...collision.shapes import Circle, Polygon
 from ...errors import DescriptionError
-from ...planning.obstacles.shapes import Circle, Polygon
 
 _FORMS = (
     "write 'circle NAME X Y RADIUS' or 'polygon NAME X1 Y1 X2 Y2 X3 Y3 ...', "

@@ -1,0 +1,1 @@
+"""A measured arm: seeing a goal through, and servoing. Nothing here knows of ROS."""

@@ -1,0 +1,125 @@
+"""Judges, from measured poses alone, what the arm has made of its commands."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from ..kernel.numeric import Array
+from ..kinematics.robot import Robot
+from ..planning.request import DEFAULT_TIME_LIMIT
+from .commanded_motion import DEFAULT_TRACKING_TOLERANCE, Command, Pilot
+
+#: Seconds for which an arm may stand still when it ought to move.
+PATIENCE = 0.5
+#: Seconds for which an arm may be off its path: one late joint state proves nothing.
+_STRAYING = 0.2
+#: Seconds for which an arm must stay at its goal, so that one swinging through has not arrived.
+_SETTLING = 0.09
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The planner node's parameters of the same names."""
+
+    state_timeout: float = 0.5
+    goal_timeout: float = 10.0
+    tracking_tolerance: float = DEFAULT_TRACKING_TOLERANCE
+    goal_tolerance: float = 0.01
+    time_limit: float = DEFAULT_TIME_LIMIT
+
+
+class Verdict(Enum):
+    """What the arm is seen to do. All but the first are final."""
+
+    FOLLOWING = 'is following its trajectory'
+    ARRIVED = 'has arrived'
+    NEVER_STARTED = 'has not started to move'
+    STOPPED = 'stopped short of its goal'
+    OFF_PATH = 'left its path'
+    RESTLESS = 'did not settle at its goal'
+
+
+class Watch:
+    """Follows one motion from rest to its end, through any redirections.
+
+    Every judgement is made at the time of a measurement, never at the present time. So a paused
+    clock, or a late joint state, does not look like an arm that has stopped.
+    """
+
+    def __init__(self, robot: Robot, pilot: Pilot, command: Command) -> None:
+        #: The latest command, which the pilot knows too.
+        self.command = command
+        #: Whether the arm has been seen to move.
+        self.started = False
+        self._robot, self._pilot = robot, pilot
+        # Where the arm was last seen to move, and where it had been told to be just then.
+        self._rest = self._told = command.motion.positions[0]
+        # Since when the arm has been due to move, off its path, and at its goal.
+        self._since: dict[str, float] = {}
+        # A hundredth of a radian is a fair error, but a hundredth of a metre is not.
+        self._units = np.ones(len(robot.joints))
+        if robot.slide:
+            self._units[robot.slide[0]] = 0.1
+
+    @property
+    def is_astray(self) -> bool:
+        """Whether the arm was off its path at the last look."""
+        return 'astray' in self._since
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether the arm should have started by the last look, and had not."""
+        return not self.started and 'due' in self._since
+
+    def look(self, pose: Array, time: float, rules: Rules) -> Verdict:
+        """Judge a pose that was measured at ``time``."""
+        tolerance, told = rules.goal_tolerance * self._units, self._pilot.commanded(time)
+        if (abs(pose - self._rest) > tolerance / 2).any():
+            self.started, self._rest, self._told = True, pose, told
+            self._since.pop('due', None)
+        over = time >= self.command.end
+        there = over and self.is_at_goal(pose, rules)
+        # Comparing motions instead of positions catches a move that is shorter than the
+        # tracking tolerance, and forgives a joint that sags.
+        due = 'due' in self._since or over or (abs(told - self._told) > 2 * tolerance).any()
+        astray = self._pilot.deviation(pose, time).max() > rules.tracking_tolerance
+        waited = self._lasted('due', due and not there, time)
+        strayed = self._lasted('astray', astray and not there, time)
+        if self._lasted('there', there, time) >= _SETTLING:
+            return Verdict.ARRIVED
+        if not self.started and (waited >= PATIENCE or strayed >= 0):
+            return Verdict.NEVER_STARTED
+        if waited >= PATIENCE or (strayed >= _STRAYING and waited >= _STRAYING):
+            return Verdict.STOPPED
+        if strayed >= _STRAYING:
+            return Verdict.OFF_PATH
+        if not there and time > self.command.end + PATIENCE + rules.goal_timeout:
+            return Verdict.RESTLESS
+        return Verdict.FOLLOWING
+
+    def is_at_goal(self, pose: Array, rules: Rules) -> bool:
+        """Return whether every joint is within the goal tolerance of the motion's end."""
+        return bool(self._errors(pose).max() <= rules.goal_tolerance)
+
+    def shortfall(self, pose: Array, rules: Rules) -> str:
+        """Name the joint that is furthest from the motion's end."""
+        worst = int(self._errors(pose).argmax())
+        unit = 'rad' if self._units[worst] == 1 else 'm'
+        distance = abs(pose - self.command.motion.positions[-1])[worst]
+        return (
+            f'{self._robot.joint_names[worst]!r} is {distance:.3g} {unit} from its goal, and '
+            f'goal_tolerance allows {rules.goal_tolerance * self._units[worst]:g}'
+        )
+
+    def _errors(self, pose: Array) -> Array:
+        return np.asarray(abs(pose - self.command.motion.positions[-1]) / self._units)
+
+    def _lasted(self, name: str, holds: object, time: float) -> float:
+        """Return for how long a condition has held without a break, or -1 if it does not hold."""
+        if not holds:
+            self._since.pop(name, None)
+            return -1.0
+        return max(time - self._since.setdefault(name, time), 0.0)

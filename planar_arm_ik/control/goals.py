@@ -1,0 +1,69 @@
+"""A goal, and what became of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from ..kernel.numeric import Array
+
+
+class Goal(NamedTuple):
+    """Where the tip is to go, in the base frame, and how."""
+
+    point: Array
+    orientation: tuple[float, ...] | None = None
+    branch: str = 'any'
+    route: str = 'tip'
+    speed: float = 1.0  # a fraction of the full pace
+
+    def __str__(self) -> str:
+        return '({:g}, {:g}, {:g})'.format(*(round(float(v), 6) + 0.0 for v in self.point))
+
+
+class Ending(Enum):
+    """The ways in which an order ends. Every order ends in exactly one."""
+
+    ARRIVED = 'arrived'
+    REPLACED = 'replaced'
+    CANCELLED = 'cancelled'
+    DROPPED = 'dropped'  # it waited too long for joint states, or for a scene that can be read
+    FAILED = 'failed'  # there is no motion for it, or the arm never started
+    HALTED = 'halted'  # the arm did not finish the motion, perhaps because someone stopped it
+
+
+@dataclass(eq=False)
+class Order:
+    """One goal on its way through the driver."""
+
+    goal: Goal
+    #: Whether it came on the topics. There it may be one of a stream, and so a newer goal is no
+    #: reason to give up its search at once.
+    streamed: bool = False
+    on_end: Callable[[], object] = lambda: None
+    #: Whether it has been asked to end. It does so once the arm is at rest.
+    cancelled: bool = False
+    ending: Ending | None = None
+    message: str = ''
+    #: From 0 to 1, by time, and never falling.
+    progress: float = 0.0
+    #: Seconds left of its trajectory; zero while it has none.
+    time_remaining: float = 0.0
+    #: On the steady clock: when it last began to wait for a trajectory.
+    queued_at: float = 0.0
+    #: On the arm's clock: when a trajectory was first sent that the arm has yet to take up.
+    offered_at: float | None = None
+
+    def end(self, ending: Ending, message: str) -> None:
+        """Record the outcome and tell whoever waits for it, unless it has ended already."""
+        if self.ending is None:
+            self.ending, self.message, self.time_remaining = ending, message, 0.0
+            if ending is Ending.ARRIVED:
+                self.progress = 1.0
+            self.on_end()
+
+    def give_way(self) -> None:
+        """End in favour of a newer goal."""
+        self.end(Ending.REPLACED, 'the goal was replaced by a newer one')

@@ -1,1 +1,0 @@
-"""Carrying goals out on a measured arm: all that the planner node decides, without ROS."""

@@ -1,0 +1,1 @@
+"""Paths of the tip, and the joint paths that follow them."""
