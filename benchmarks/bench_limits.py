@@ -12,7 +12,7 @@ from bench_solver import LAP, LAPS, tapered
 from limited_solvers import Problem
 
 from planar_arm_ik import Robot, Tracker
-from planar_arm_ik.description.urdf_writer import write_urdf
+from planar_arm_ik.description.urdf.writer import write_urdf
 from planar_arm_ik.kernel.numeric import Array, wrap
 
 LIMITS = (-2.0, 2.0), (-1.0, 1.0), (-0.5, 2.4)

@@ -17,7 +17,7 @@ from rclpy.executors import SingleThreadedExecutor
 from sensor_msgs.msg import JointState
 
 from planar_arm_ik.description.parameter_file import preset_path
-from planar_arm_ik.ros import topics
+from planar_arm_ik.ros.common import topics
 
 IK = ['-m', 'planar_arm_ik', 'node', '--ros-args']
 NODE = [*IK, '-p', 'link_lengths:=[1.0,0.8,0.5]']

@@ -15,7 +15,7 @@ from planar_arm_ik.srv import SolveIk
 
 from planar_arm_ik.description.settings import ArmSettings
 from planar_arm_ik.description.sources import gather
-from planar_arm_ik.ros import topics
+from planar_arm_ik.ros.common import topics
 
 
 def grasps(preset: str, count: int, far_share: float) -> list[PoseStamped]:

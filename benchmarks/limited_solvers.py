@@ -12,8 +12,8 @@ import numpy as np
 from solvers import ask_kdl, toolbox_chain, toolbox_pose
 
 from planar_arm_ik import Robot, UnreachableError
-from planar_arm_ik.description.urdf_tree import Tree
-from planar_arm_ik.description.urdf_xml import parse
+from planar_arm_ik.description.urdf.document import parse
+from planar_arm_ik.description.urdf.tree import Tree
 from planar_arm_ik.kernel.numeric import ARRAYS, Array, Mask, wrap
 from planar_arm_ik.kinematics.rotations import from_matrix
 

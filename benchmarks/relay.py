@@ -9,7 +9,7 @@ from planar_arm_ik.srv import SolveIk
 from rclpy.executors import ExternalShutdownException
 from sensor_msgs.msg import JointState
 
-from planar_arm_ik.ros import topics
+from planar_arm_ik.ros.common import topics
 
 
 def main() -> None:

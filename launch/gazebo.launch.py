@@ -16,13 +16,13 @@ from launch.substitutions import PathJoinSubstitution
 from launch_ros.actions import Node
 from launch_ros.substitutions import FindPackageShare
 
-from planar_arm_ik.description.gazebo import (
+from planar_arm_ik.description.gazebo.model import (
     BROADCASTER,
     controllers_yaml,
     mass_warning,
     simulated_urdf,
 )
-from planar_arm_ik.description.gazebo_world import Mounting, width_warning
+from planar_arm_ik.description.gazebo.world import Mounting, width_warning
 from planar_arm_ik.ros.launching import Setup, arm_arguments
 
 EMPTY_WORLD = 'empty.sdf'

@@ -2,7 +2,7 @@
 
 from .collision.scene import Scene
 from .collision.shapes import Circle, Polygon
-from .description.urdf import load_urdf
+from .description.urdf.loader import load_urdf
 from .errors import (
     CollisionError,
     DescriptionError,

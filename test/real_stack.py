@@ -9,7 +9,7 @@ import yaml
 from ament_index_python import PackageNotFoundError, get_package_prefix
 from oracles import ROOT
 
-from planar_arm_ik.description.gazebo import CONTROLLER, controllers_yaml, simulated_urdf
+from planar_arm_ik.description.gazebo.model import CONTROLLER, controllers_yaml, simulated_urdf
 
 CONTROL = 'controller_manager', 'joint_trajectory_controller', 'joint_state_broadcaster'
 

@@ -13,7 +13,7 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from planar_arm_ik.planning.trajectory import interpolate
-from planar_arm_ik.ros.messages import seconds
+from planar_arm_ik.ros.common.messages import seconds
 
 PLANNER = 'planar_arm_planner'
 NAMES = ['joint1', 'joint2', 'joint3']

@@ -11,7 +11,7 @@ from ros_arms import PLANNER, IdealArm, mover, start_planner
 from ros_harness import pose, require_launch
 
 from planar_arm_ik import load_urdf
-from planar_arm_ik.description.gazebo import simulated_urdf
+from planar_arm_ik.description.gazebo.model import simulated_urdf
 
 PAGES = [ROOT / 'README.md', *sorted((ROOT / 'docs').glob('*.md'))]
 TUTORIAL = ROOT / 'docs' / 'tutorial.md'

@@ -26,8 +26,8 @@ def run(arguments: argparse.Namespace) -> None:
     try:
         from matplotlib.backend_bases import FigureCanvasBase
 
-        from ..viewer.animation import write_gif
-        from ..viewer.figure import draw
+        from ..viewer.plots.animation import write_gif
+        from ..viewer.plots.figure import draw
     except ImportError:
         raise PlanarArmError('plot needs matplotlib; install it: pip install matplotlib') from None
     robot = load(arguments)[1]

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ..description.angle_column import ANGLE_COLUMNS, ANY_COLUMN
+from ..description.tables.angle_column import ANGLE_COLUMNS, ANY_COLUMN
 from ..errors import InvalidTargetError, PlanarArmError
 from ..kinematics.coverage import keep_limits_advice
 from ..kinematics.robot import Robot, RobotSolution

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from ..description.settings import blaming
-from ..description.target_table import read_rows
+from ..description.tables.targets import read_rows
 from ..errors import DescriptionError
 from ..kernel.numeric import Array, Mask
 from ..kinematics.coverage import keep_limits_advice

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..description.urdf_writer import write_urdf
+from ..description.urdf.writer import write_urdf
 from ..errors import PlanarArmError
 from .options import add_arm_options, load
 from .output import destination

@@ -7,7 +7,7 @@ from functools import partial
 
 from ..errors import PlanarArmError
 from ..ros.runner import require_ros
-from ..viewer.session import LocalSession, RosSession
+from ..viewer.explorer.session import LocalSession, RosSession
 from .options import add_arm_options, arm_settings, names_an_arm
 
 
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Serve until interrupted."""
     try:
-        from ..viewer.server import serve
+        from ..viewer.explorer.server import serve
     except ImportError:
         raise PlanarArmError('view needs aiohttp; install it: pip install aiohttp') from None
     if arguments.port is not None and not 0 <= arguments.port <= 65535:

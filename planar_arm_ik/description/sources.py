@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .parameter_file import DEFAULT_PRESET, IK_NODE, preset_path, read_parameters
-from .urdf_xml import read_expanded
+from .urdf.document import read_expanded
 
 
 def gather(

@@ -24,8 +24,8 @@ from ..description.settings import ArmSettings
 from ..errors import PlanarArmError
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot
-from . import topics
-from .listener import Answer, Listener
+from .common import topics
+from .common.listener import Answer, Listener
 from .runner import ros_context
 
 _POLL = 0.5  # s between questions to the node, which double as a heartbeat

@@ -19,11 +19,11 @@ from launch_ros.actions import Node
 from ..description.parameter_file import CONFIG, IK_NODE, presets, write_parameters
 from ..description.settings import ArmSettings, IkSettings, PlannerSettings
 from ..description.sources import gather
-from ..description.urdf_writer import link_width, write_urdf
+from ..description.urdf.writer import link_width, write_urdf
 from ..errors import DescriptionError
 from ..kinematics.robot import Robot
-from .frames import click_frame
-from .planner_node import PLANNER_NODE
+from .common.frames import click_frame
+from .planner.node import PLANNER_NODE
 
 PACKAGE = 'planar_arm_ik'
 #: Launch arguments that set the parameter of the same name. An empty one leaves it to the file.

@@ -23,10 +23,10 @@ class NodeSpec(NamedTuple):
 
 
 NODES = {
-    'node': NodeSpec('ik_node', 'IkNode', 'Run the IK node.'),
-    'planner': NodeSpec('planner_node', 'PlannerNode', "Drive the arm to the IK node's targets."),
-    'display': NodeSpec('display_node', 'DisplayNode', 'Publish markers for RViz.'),
-    'playback': NodeSpec('playback_node', 'PlaybackNode', 'Play trajectories as joint states.'),
+    'node': NodeSpec('ik.node', 'IkNode', 'Run the IK node.'),
+    'planner': NodeSpec('planner.node', 'PlannerNode', "Drive the arm to the IK node's targets."),
+    'display': NodeSpec('display.node', 'DisplayNode', 'Publish markers for RViz.'),
+    'playback': NodeSpec('playback.node', 'PlaybackNode', 'Play trajectories as joint states.'),
 }
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 

@@ -10,9 +10,9 @@ from link_frames import desktop, link_frames
 from urdf_samples import SCARA, UPRIGHT, joint, rotation, two_links
 
 from planar_arm_ik import Arm, Circle, InvalidArmError, Polygon, Robot, Scene, load_urdf
-from planar_arm_ik.description.gazebo import mass_warning, simulated_urdf
-from planar_arm_ik.description.gazebo_world import Mounting, width_warning
-from planar_arm_ik.description.urdf_writer import write_urdf
+from planar_arm_ik.description.gazebo.model import mass_warning, simulated_urdf
+from planar_arm_ik.description.gazebo.world import Mounting, width_warning
+from planar_arm_ik.description.urdf.writer import write_urdf
 
 TRIANGLE = (0.2, 0.1), (0.5, 0.1), (0.2, 0.4)
 

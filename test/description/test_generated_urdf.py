@@ -12,9 +12,9 @@ from oracles import tip
 from urdf_samples import UPRIGHT, independent_tip
 
 from planar_arm_ik import Arm, Circle, Polygon, Robot, Scene, load_urdf
-from planar_arm_ik.description.gazebo import controllers_yaml, simulated_urdf
-from planar_arm_ik.description.gazebo_world import Mounting
-from planar_arm_ik.description.urdf_writer import write_urdf
+from planar_arm_ik.description.gazebo.model import controllers_yaml, simulated_urdf
+from planar_arm_ik.description.gazebo.world import Mounting
+from planar_arm_ik.description.urdf.writer import write_urdf
 
 NAMES = ['a"<&>', 'tip_joint', '肘']
 ROBOT = Robot.from_arm(Arm([0.3, 1, 0.7]), NAMES).with_limits([0, -1, 0], [0, 2, 0])

@@ -7,10 +7,10 @@ import yaml
 from urdf_samples import SCARA, joint, limit, two_links
 
 from planar_arm_ik import Arm, DescriptionError, InvalidArmError, Robot, load_urdf
-from planar_arm_ik.description.gazebo import controllers_yaml, simulated_urdf
-from planar_arm_ik.description.side_joints import side_joints, side_values, side_velocities
-from planar_arm_ik.description.urdf_tree import Tree
-from planar_arm_ik.description.urdf_writer import write_urdf
+from planar_arm_ik.description.gazebo.model import controllers_yaml, simulated_urdf
+from planar_arm_ik.description.urdf.side_joints import side_joints, side_values, side_velocities
+from planar_arm_ik.description.urdf.tree import Tree
+from planar_arm_ik.description.urdf.writer import write_urdf
 
 ZEROS = '<limit lower="0" upper="0" effort="0" velocity="0"/>'
 

@@ -15,7 +15,7 @@ from urdf_samples import (
 )
 
 from planar_arm_ik import DescriptionError, InvalidTargetError, PlanarArmError, load_urdf
-from planar_arm_ik.description.urdf_xml import read_expanded
+from planar_arm_ik.description.urdf.document import read_expanded
 
 
 def worst_error(text, loaded, rng, base=None):

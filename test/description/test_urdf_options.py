@@ -12,7 +12,7 @@ from urdf_samples import SCARA, independent_tip, joint, limit, robot, two_links
 
 from planar_arm_ik import DescriptionError, PlanarArmError, load_urdf
 from planar_arm_ik.description.settings import ArmSettings
-from planar_arm_ik.description.urdf_xml import read_expanded
+from planar_arm_ik.description.urdf.document import read_expanded
 
 
 def settings(name, **values):

@@ -10,8 +10,8 @@ from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from urdf_samples import joint, limit, two_links
 
-from planar_arm_ik.ros.messages import seconds
-from planar_arm_ik.ros.topics import LATCHED
+from planar_arm_ik.ros.common.messages import seconds
+from planar_arm_ik.ros.common.topics import LATCHED
 
 
 def test_transforms_from_before_a_reset_are_forgotten(graph):

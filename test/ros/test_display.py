@@ -10,7 +10,7 @@ from urdf_samples import UPRIGHT, random_urdf, rotation
 from visualization_msgs.msg import Marker, MarkerArray
 
 from planar_arm_ik import load_urdf
-from planar_arm_ik.ros.topics import LATCHED
+from planar_arm_ik.ros.common.topics import LATCHED
 
 RVIZ = yaml.safe_load((ROOT / 'config/ik.rviz').read_text())['Visualization Manager']
 

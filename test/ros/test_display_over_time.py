@@ -10,8 +10,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from planar_arm_ik import Arm, Robot
 from planar_arm_ik.ros.bridge import Bridge
-from planar_arm_ik.ros.listener import Listener
-from planar_arm_ik.ros.topics import BRANCHES, LATCHED
+from planar_arm_ik.ros.common.listener import Listener
+from planar_arm_ik.ros.common.topics import BRANCHES, LATCHED
 
 # Only one elbow is within the limits at each of two targets, and the other is held back.
 ARM = {

@@ -14,8 +14,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from planar_arm_ik.description.parameter_file import preset_path, read_parameters
 from planar_arm_ik.description.settings import ArmSettings
-from planar_arm_ik.ros.markers import workspace_markers
-from planar_arm_ik.ros.topics import LATCHED
+from planar_arm_ik.ros.common.topics import LATCHED
+from planar_arm_ik.ros.display.markers import workspace_markers
 
 RVIZ = yaml.safe_load((ROOT / 'config/ik.rviz').read_text())['Visualization Manager']
 DESKTOP = read_parameters(preset_path('desktop'))[0]

@@ -12,7 +12,7 @@ from ros_harness import LENGTHS, pose, until
 from shapely import LineString, Point
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.description.urdf_writer import write_urdf
+from planar_arm_ik.description.urdf.writer import write_urdf
 from planar_arm_ik.planning.trajectory import interpolate
 
 ARM = Arm(LENGTHS)

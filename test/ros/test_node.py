@@ -12,8 +12,8 @@ from std_msgs.msg import String
 from urdf_samples import SCARA, UPRIGHT
 
 from planar_arm_ik import PathClass, State
-from planar_arm_ik.ros.outcome import Status
-from planar_arm_ik.ros.topics import LATCHED
+from planar_arm_ik.ros.common.outcome import Status
+from planar_arm_ik.ros.common.topics import LATCHED
 
 
 def test_the_messages_constants_are_the_librarys():

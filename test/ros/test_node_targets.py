@@ -12,7 +12,7 @@ from ros_harness import LENGTHS, pose, until
 from urdf_samples import SCARA, joint, robot
 
 from planar_arm_ik import load_urdf
-from planar_arm_ik.ros.frames import click_frame
+from planar_arm_ik.ros.common.frames import click_frame
 
 #: Upright, and with a tip frame that is turned every way against its link.
 ASKEW = robot(

@@ -10,7 +10,7 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.description.urdf_writer import write_urdf
+from planar_arm_ik.description.urdf.writer import write_urdf
 from planar_arm_ik.planning.trajectory import interpolate
 
 TOPIC = 'joint_trajectory_controller/joint_trajectory'

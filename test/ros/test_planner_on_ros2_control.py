@@ -14,8 +14,8 @@ from sensor_msgs.msg import JointState
 from shapely import box
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.description.urdf_writer import write_urdf
-from planar_arm_ik.ros.messages import seconds
+from planar_arm_ik.description.urdf.writer import write_urdf
+from planar_arm_ik.ros.common.messages import seconds
 
 ROBOT = Robot.from_arm(Arm(LENGTHS))
 CONTROLLER = 'arm_controller'

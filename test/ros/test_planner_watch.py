@@ -7,7 +7,7 @@ from oracles import tip
 from ros_arms import PLANNER, IdealArm, first_target, mover, start_planner
 from ros_harness import LENGTHS, pose, until
 
-from planar_arm_ik.ros.topics import LATCHED
+from planar_arm_ik.ros.common.topics import LATCHED
 
 BENT = [0.3, 0.4, 0.5]
 

@@ -13,7 +13,7 @@ from planar_arm_ik.msg import IkState
 from planar_arm_ik.srv import SolveIk
 from ros_harness import COMMAND, LENGTHS, pose, until
 
-from planar_arm_ik.ros.topics import LATCHED
+from planar_arm_ik.ros.common.topics import LATCHED
 
 
 def solve(graph, *targets, **fields):

@@ -8,8 +8,8 @@ from aiohttp import ClientSession, CookieJar, DummyCookieJar
 from aiohttp.test_utils import TestServer as Server
 
 from planar_arm_ik.description.settings import ArmSettings
-from planar_arm_ik.viewer.server import make_app
-from planar_arm_ik.viewer.session import LocalSession
+from planar_arm_ik.viewer.explorer.server import make_app
+from planar_arm_ik.viewer.explorer.session import LocalSession
 
 SETTINGS = ArmSettings(link_lengths=(1, 0.8, 0.5))
 FOREIGN = {

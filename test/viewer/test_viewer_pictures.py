@@ -9,7 +9,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.viewer.figure import draw
+from planar_arm_ik.viewer.plots.figure import draw
 
 LIMITED = Robot.from_arm(Arm([1, 0.8, 0.5])).with_limits([-1, -2, -2], [1, 2, 2])
 

@@ -12,10 +12,10 @@ from aiohttp.test_utils import TestServer as Server
 
 from planar_arm_ik import Arm
 from planar_arm_ik.description.settings import ArmSettings
-from planar_arm_ik.viewer.checks import check
-from planar_arm_ik.viewer.guard import token_for
-from planar_arm_ik.viewer.server import make_app
-from planar_arm_ik.viewer.session import LocalSession
+from planar_arm_ik.viewer.explorer.checks import check
+from planar_arm_ik.viewer.explorer.guard import token_for
+from planar_arm_ik.viewer.explorer.server import make_app
+from planar_arm_ik.viewer.explorer.session import LocalSession
 
 SETTINGS = ArmSettings(link_lengths=(1, 0.8, 0.5))
 

@@ -17,9 +17,9 @@ from urdf_samples import SCARA
 
 from planar_arm_ik import load_urdf
 from planar_arm_ik.description.settings import ArmSettings
-from planar_arm_ik.viewer import motions, scene
-from planar_arm_ik.viewer.server import make_app
-from planar_arm_ik.viewer.session import LocalSession
+from planar_arm_ik.viewer.explorer import motions, scene
+from planar_arm_ik.viewer.explorer.server import make_app
+from planar_arm_ik.viewer.explorer.session import LocalSession
 
 SETTINGS = ArmSettings(link_lengths=(1, 0.8, 0.5))
 LIMITS = {'lower': ['-2.2', '-2', '-2'], 'upper': ['2.2', '2', '2'], 'keep_limits': True}

@@ -13,8 +13,8 @@ from ...errors import DescriptionError
 from ...ideal.arm import Arm
 from ...ideal.postures import DEFAULT_POSTURE, POSTURES
 from ...kinematics.robot import Robot
-from ..urdf import read_robot
-from ..urdf_xml import parse
+from ..urdf.document import parse
+from ..urdf.loader import read_robot
 from .declaration import blaming, converted, setting
 
 DEFAULT_FRAME = 'base_link'

@@ -1,0 +1,173 @@
+"""Measure a chain whose shape is known: its plane, its links, its joints and its tool."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise, takewhile
+
+import numpy as np
+
+from ...ideal.arm import Arm
+from ...ideal.postures import PostureFactory
+from ...kernel.numeric import FLOATS, Array
+from ...kinematics.joints import Joint, Role, with_limits
+from ...kinematics.plane import Plane
+from ...kinematics.robot import Robot
+from ...kinematics.rotations import Z, about, from_matrix, to_matrix
+from ...kinematics.stages.mounts import Turret
+from ...kinematics.tool import MAX_WRIST_TILT, Tool
+from .axes import MAX_TILT, Shape, posed
+from .tree import UrdfJoint
+
+
+def build_robot(
+    shape: Shape,
+    chain: Sequence[UrdfJoint],
+    sources: list[UrdfJoint],
+    rests: Mapping[str, float],
+    posture: str | PostureFactory,
+    mirrored: bool,
+) -> Robot:
+    """Return the robot with a joint for each source. Idle and held ones stand at their rests."""
+    plane = _plane(shape, chain, rests)
+    points = *(pivot.point for pivot in shape.pivots), shape.tip[:3, 3]
+    links = np.diff([complex(*plane.project(*point)[:2]) for point in points]).tolist()
+    arm = Arm([_tidy(abs(link)) for link in links], posture, mirrored)
+    joints, notes = _joints(shape, plane, links, sources)
+    for joint in joints:
+        if joint.role is Role.SLIDES:  # put the plane at a height that the slide can reach
+            plane = plane._replace(origin=plane.lift(0.0, 0.0, -joint.offset))
+    names, turret = [joint.name for joint in joints], None
+    if shape.turret:
+        origin = tuple(shape.turret.point.tolist())
+        turret = Turret(names.index(shape.turret.joint.name), origin, plane.y_axis)
+    return Robot(
+        arm,
+        tuple(joints),
+        plane,
+        base_link=chain[0].parent,
+        tip_link=chain[-1].child,
+        position_error=_position_error(shape, plane, joints, arm.max_reach),
+        warnings=tuple(notes),
+        fixed_links=_fixed_links(chain),
+        turret=turret,
+        tool=_tool(shape, plane, links[-1], names, rests),
+        rests=rests,
+        acceleration_limits={joint.name: joint.acceleration() for joint in sources},
+    )
+
+
+def moving_roles(shape: Shape) -> dict[str, Role]:
+    """Return the role of each joint that a solve for a point moves."""
+    roles = {axis.joint.name: Role.TURNS for axis in shape.pivots}
+    roles |= {axis.joint.name: Role.SLIDES for axis in shape.planar if axis.slides}
+    return roles | ({shape.turret.joint.name: Role.TURRET} if shape.turret else {})
+
+
+def _fixed_links(chain: Sequence[UrdfJoint]) -> dict[str, Array]:
+    fixed = list(takewhile(lambda joint: joint.kind == 'fixed', chain))
+    frames = accumulate((joint.origin() for joint in fixed), np.matmul)
+    return {joint.child: frame for joint, frame in zip(fixed, frames, strict=True)}
+
+
+def _tidy(length: float) -> float:
+    """Undo the rounding errors of the transforms, which would otherwise break ties."""
+    decimal = float(f'{length:.9g}')
+    return decimal if math.isclose(decimal, length, rel_tol=1e-12) else length
+
+
+def _plane(shape: Shape, chain: Sequence[UrdfJoint], rests: Mapping[str, float]) -> Plane:
+    """Return the plane that the tip moves in. On a turret, its y axis is up and its x is ahead."""
+    first, tip = shape.pivots[0].point, shape.tip[:3, 3]
+    if not shape.turret:
+        return Plane.across(shape.normal, first + shape.normal * (shape.normal @ (tip - first)))
+    up = np.array(Plane.across(shape.turret.direction, first).normal)
+    across = np.cross(up, shape.normal)
+    ahead = np.array(Plane.across(across / np.linalg.norm(across), first).normal)
+    # The arm's front is where its tip is, at rest or else in the middle of the limits.
+    size = sum(math.dist(p, q) for p, q in pairwise([*(p.point for p in shape.pivots), tip]))
+    for value in UrdfJoint.nearest_to_zero, UrdfJoint.middle:
+        values = {axis.joint.name: value(axis.joint) for axis in shape.pivots}
+        out = ahead @ (posed(chain, {**values, **rests})[1][:3, 3] - shape.turret.point)
+        if abs(out) > 0.1 * size:
+            ahead = ahead * np.sign(out) + 0.0
+            break
+    normal = np.cross(ahead, up) + 0.0
+    origin = first + normal * (normal @ (tip - first))
+    return Plane(*(tuple(vector.tolist()) for vector in (origin, ahead, up, normal)))
+
+
+def _joints(
+    shape: Shape, plane: Plane, links: list[complex], sources: list[UrdfJoint]
+) -> tuple[list[Joint], list[str]]:
+    """Return the joints, and any warnings about their limits."""
+    roles = moving_roles(shape)
+    if shape.tool and abs(shape.tool.direction @ plane.normal) < math.cos(MAX_WRIST_TILT):
+        roles[shape.tool.joint.name] = Role.ROLLS
+    bends = np.diff(np.angle(links), prepend=0.0).tolist()
+    offsets = {pivot.joint.name: bend for pivot, bend in zip(shape.pivots, bends, strict=True)}
+    alongs = {axis.joint.name: axis.direction @ plane.normal for axis in shape.planar}
+    if shape.turret:
+        alongs[shape.turret.joint.name] = shape.turret.direction @ plane.y_axis
+    joints, notes = [], []
+    for source in sources:
+        name, role = source.name, roles.get(source.name, Role.HELD)
+        sign = 1.0 if role in (Role.HELD, Role.ROLLS) else math.copysign(1.0, alongs[name])
+        joint = Joint(name, role, sign, offsets.get(name, 0.0), velocity=source.velocity())
+        if source.kind != 'continuous':
+            joint, found = with_limits(joint, *source.limits())
+            notes += found
+        if role is Role.SLIDES:
+            joint = joint._replace(offset=-sign * source.nearest_to_zero())
+        joints.append(joint)
+    return joints, notes
+
+
+def _tool(
+    shape: Shape, plane: Plane, link: complex, names: list[str], rests: Mapping[str, float]
+) -> Tool:
+    """Return the tip link, and any wrist or roll, as the last link sees them."""
+    to_link = (plane.matrix[:3, :3] @ to_matrix(about(Z, float(np.angle(link)), FLOATS))).T
+    frame = from_matrix(to_link @ shape.tip[:3, :3])
+    if not (axis := shape.tool):
+        return Tool(frame)
+    name, direction = axis.joint.name, tuple((to_link @ axis.direction).tolist())
+    tool = Tool(frame, names.index(name), direction, rests.get(name, 0.0))
+    lever = to_link @ axis.lever(shape.tip[:3, 3])
+    if _is_through_tip(shape, plane):
+        return tool
+    return replace(tool, lever=tuple(lever.tolist()))
+
+
+def _is_through_tip(shape: Shape, plane: Plane) -> bool:
+    """Return whether the tool's joint is taken to leave the tip where it is."""
+    assert shape.tool
+    tip = shape.tip[:3, 3]
+    is_roll = abs(shape.tool.direction @ plane.normal) <= math.sin(2 * MAX_TILT)
+    size = math.dist(shape.pivots[0].point, shape.pivots[1].point)
+    return not is_roll or bool(np.linalg.norm(shape.tool.lever(tip)) <= 1e-12 * size)
+
+
+def _position_error(shape: Shape, plane: Plane, joints: list[Joint], reach: float) -> float:
+    """Bound the tip's error from treating each axis as parallel to the normal.
+
+    A tilt moves a slide's load by tilt times travel, and turns a link by at most twice the tilt.
+    A wrist that misses the tip moves it by at most twice that distance.
+    """
+    normal, by_name = np.array(plane.normal), {joint.name: joint for joint in joints}
+    error, lever, beyond = 0.0, 0.0, shape.tip[:3, 3]
+    if shape.tool and _is_through_tip(shape, plane):
+        error += 2 * float(np.linalg.norm(shape.tool.lever(beyond)))
+    for axis in reversed(shape.planar):
+        joint = by_name[axis.joint.name]
+        tilt = min(math.dist(axis.direction, normal), math.dist(axis.direction, -normal))
+        if joint.role is Role.SLIDES:
+            travel = max(abs(joint.lower), abs(joint.upper))
+            travel = travel if math.isfinite(travel) else reach
+            error, lever = error + tilt * travel, lever + travel
+        elif joint.role is Role.TURNS:
+            lever, beyond = lever + math.dist(axis.point, beyond), axis.point
+            error += 2 * tilt * lever
+    return error

@@ -1,0 +1,1 @@
+"""The display node: markers for RViz."""

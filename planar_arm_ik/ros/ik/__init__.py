@@ -1,0 +1,1 @@
+"""The IK node: targets in, both branches out."""

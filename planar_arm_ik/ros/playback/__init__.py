@@ -1,0 +1,1 @@
+"""The playback node: an ideal arm."""

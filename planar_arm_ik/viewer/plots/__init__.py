@@ -1,0 +1,1 @@
+"""Matplotlib's pictures: the figure and the animation."""
