@@ -32,13 +32,24 @@ endif()
 ament_get_python_install_dir(python_dir)
 install(
   DIRECTORY ${PROJECT_NAME}/ DESTINATION ${python_dir}/${PROJECT_NAME}
-  PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE
+  PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE REGEX "/_compiled(/|$)" EXCLUDE
 )
 install(DIRECTORY config DESTINATION ${python_dir}/${PROJECT_NAME})
 install(
   DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
   PATTERN "*.pyc" EXCLUDE PATTERN "__pycache__" EXCLUDE
 )
+
+# Without Cython this warns, and the same sources run uncompiled.
+set(kernel ${CMAKE_CURRENT_BINARY_DIR}/kernel)
+file(MAKE_DIRECTORY ${kernel}/_compiled)
+add_custom_target(
+  kernel ALL
+  COMMAND ${Python3_EXECUTABLE} -B -m planar_arm_ik.kernel.build
+    --optional --package ${kernel} --cache ${kernel}/cache
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+)
+install(DIRECTORY ${kernel}/_compiled DESTINATION ${python_dir}/${PROJECT_NAME})
 
 # Python answers Ctrl-C with a traceback while it starts. Where env can do so, the signal is held
 # back until the command line is ready for it.

@@ -10,10 +10,12 @@ from pkgutil import extend_path
 from typing import TYPE_CHECKING
 
 from .aliases import AliasFinder
+from .kernel.loader import CompiledFinder
 
 __version__ = '0.1.0'
 # Run from a checkout, the sources would otherwise hide the messages that colcon generated.
 __path__ = extend_path(__path__, __name__)
+sys.meta_path.insert(0, CompiledFinder())
 sys.meta_path.append(AliasFinder())
 
 if TYPE_CHECKING:

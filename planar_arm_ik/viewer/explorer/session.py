@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -10,15 +10,13 @@ from ...collision.scene import Scene
 from ...description.settings import ArmSettings
 from ...errors import PlanarArmError, UnreachableError
 from ...kernel.numeric import Array, wrap
+from ...kinematics.plane import Point
 from ...kinematics.robot import Robot
 from ...kinematics.tracking import Tracker
 from ..views import Place, poses_of, views_of
 from . import arms, scene
 from .motions import Motions
 from .requests import Message, read_branch, read_place, read_progress, read_scene, read_tool_angle
-
-if TYPE_CHECKING:
-    from ...ros.bridge import Bridge
 
 #: The kinds of request, in the order in which waiting ones are served.
 REQUESTS = ('arm', 'scene', 'target', 'switch', 'move', 'ray', 'map', 'export')
@@ -141,6 +139,35 @@ class LocalSession(Session):
         motions = self._current()[2]
         aim = _aim(request, motions.robot)
         return motions.move(*aim, read_progress(request), read_branch(request))
+
+
+class Bridge(Protocol):
+    """What a page needs of a running node. ``ros.bridge`` provides it, and has the details."""
+
+    node_name: str
+    arm: tuple[ArmSettings, Robot] | None
+    matches: bool
+
+    @property
+    def connected(self) -> bool:
+        """Whether the node would hear a target."""
+
+    @property
+    def version(self) -> int:
+        """A number that changes with the answer."""
+
+    @property
+    def remark(self) -> str:
+        """What the node said of its last target."""
+
+    def answer(self) -> tuple[dict[str, Array], str, Point | None]:
+        """Return the poses by branch, any refusal, and where the tip was meant to go."""
+
+    def in_plane(self, x: float, y: float) -> Point:
+        """Return a point of the arm's plane in the base frame."""
+
+    def send_point(self, point: Point, orientation: tuple[float, ...] | None = None) -> None:
+        """Publish a target."""
 
 
 class RosSession(Session):

@@ -1,0 +1,113 @@
+"""Compile every module that has a ``.pxd``: ``python -m planar_arm_ik.kernel.build``.
+
+pip and colcon both run this. A module is rebuilt if its text or a ``.pxd`` that it reads has
+changed; the files' times play no part.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from .loader import BUILT, PACKAGE, STAMP, SUFFIX, fingerprint, kernel_files
+
+_DIRECTIVES: dict[str, object] = {
+    'language_level': 3,
+    'annotation_typing': False,  # annotations are for mypy, and C's types are in the .pxd
+    'cdivision': True,
+}
+# Cython 3, made to read the source as Humble's 0.29 does.
+_AS_IN_HUMBLE = {'legacy_implicit_noexcept': True, 'cpow': True}
+# Fused multiply-adds would round otherwise than the uncompiled source does.
+_FLAGS = [] if os.name == 'nt' else ['-O2', '-g0', '-w', '-ffp-contract=off', '-fno-math-errno']
+
+
+def build(folder: Path, cache: Path) -> None:
+    """Fill a folder with the compiled modules, taking those that are up to date from a cache."""
+    import Cython
+    import numpy as np
+    from Cython.Build.Dependencies import create_dependency_tree
+
+    os.chdir(PACKAGE.parent)  # where Cython looks for a .pxd
+    files, tree = kernel_files(), create_dependency_tree()
+    stamp = f'{fingerprint(files)} {np.__version__.partition(".")[0]}'
+    tools = Cython.__version__, np.__version__, os.environ.get('CFLAGS', '')
+    cached = {}
+    for source in files:
+        if source.suffix != '.pxd' and source == _source(source):
+            read = {Path(name).absolute() for name in tree.all_dependencies(str(source))}
+            key = fingerprint(read.intersection(files) | {Path(__file__)}, *tools)
+            cached[source] = cache / f'{key}{SUFFIX}'
+    missing = {source: file for source, file in cached.items() if not file.exists()}
+    cache.mkdir(parents=True, exist_ok=True)
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(_compile, missing, missing.values()))
+    folder.mkdir(parents=True, exist_ok=True)
+    for old in folder.glob(f'*{SUFFIX}*'):
+        old.unlink()  # not overwritten, since a running program may have it open
+    for source, file in cached.items():
+        shutil.copy(file, folder / f'{_module(source)}{SUFFIX}')
+    (folder / STAMP).write_text(stamp)
+
+
+def _source(file: Path) -> Path:
+    return file.with_suffix('.pyx') if file.with_suffix('.pyx').exists() else file
+
+
+def _module(source: Path) -> str:
+    return '.'.join(source.relative_to(PACKAGE.parent).with_suffix('').parts)
+
+
+def _compile(source: Path, result: Path) -> None:
+    import Cython
+    import numpy as np
+    from Cython.Build import cythonize
+    from Cython.Compiler import Errors
+    from setuptools import Distribution, Extension
+
+    Errors.LEVEL = 3  # else it asks on every line for 'noexcept', which 0.29.28 does not know
+    extension = Extension(
+        _module(source),
+        [str(source.relative_to(PACKAGE.parent))],
+        include_dirs=[np.get_include()],
+        extra_compile_args=[*_FLAGS, *os.environ.get('CFLAGS', '').split()],
+    )
+    directives = _DIRECTIVES | ({} if Cython.__version__.startswith('0.') else _AS_IN_HUMBLE)
+    with tempfile.TemporaryDirectory(dir=result.parent) as scratch:
+        modules = cythonize(
+            [extension], build_dir=scratch, compiler_directives=directives, quiet=True
+        )
+        command = Distribution({'ext_modules': modules}).get_command_obj('build_ext')
+        command.build_lib = command.build_temp = scratch
+        command.ensure_finalized()
+        command.run()
+        os.replace(command.get_ext_fullpath(extension.name), result)
+
+
+def main() -> int:
+    """Build as the command line says, and return the exit code."""
+    parser = argparse.ArgumentParser(description='Compile the kernel of planar_arm_ik.')
+    parser.add_argument('--package', type=Path, default=PACKAGE, help="the package's folder")
+    parser.add_argument('--cache', type=Path, default=PACKAGE.parent / 'build' / 'kernel')
+    parser.add_argument('--optional', action='store_true', help='succeed even if it fails')
+    arguments = parser.parse_args()
+    cache = Path(os.environ.get('PLANAR_ARM_IK_BUILD_CACHE') or arguments.cache)
+    try:
+        build(arguments.package.absolute() / BUILT, cache.absolute())
+    except Exception as error:  # compilers fail in many ways, and none need stop an installation
+        print(
+            f'planar_arm_ik will run uncompiled, and slower: {error!r:.300}. To compile it, '
+            "install Cython, a C compiler and Python's headers, and build again.",
+            file=sys.stderr,
+        )
+        return 0 if arguments.optional else 1
+    return 0
+
+
+if __name__ == '__main__':
+    sys.exit(main())

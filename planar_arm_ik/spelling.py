@@ -1,0 +1,67 @@
+"""Advice in the spelling of whoever asked: Python, a flag, a parameter or a launch argument."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from enum import Enum
+
+
+class Dialect(Enum):
+    """The ways in which a user gives an option."""
+
+    PYTHON = 'argument'
+    FLAG = 'flag'
+    PARAMETER = 'parameter'
+    LAUNCH = 'launch argument'
+
+
+#: The parameters, and launch arguments, whose names differ from those in Python.
+_PARAMETERS = {'tip': 'tip_link', 'base': 'base_link', 'urdf': 'robot_description'}
+_LAUNCH_ARGUMENTS = {'tip': 'tip_link', 'base': 'base_link'}
+
+# Not a context variable: a node's worker threads speak as the node does.
+_dialects = [Dialect.PYTHON]
+
+
+@contextmanager
+def speaking(dialect: Dialect) -> Iterator[None]:
+    """Word all advice in one dialect. For the entry point of a program."""
+    _dialects.append(dialect)
+    try:
+        yield
+    finally:
+        _dialects.pop()
+
+
+def spell(option: str, value: object = None) -> str:
+    """Return an option, named as in Python, as the present user would write it.
+
+    ``spell('hold', {'J6': 0.0})`` is ``hold={'J6': 0.0}``, ``--hold J6=0``, ``hold: ['J6=0']`` or
+    ``hold:=J6=0``. Without a value it is the name alone.
+    """
+    dialect = _dialects[-1]
+    if dialect is Dialect.PYTHON:
+        return option if value is None else f'{option}={value!r}'
+    words = _words(value)
+    if dialect is Dialect.FLAG:
+        name = ('no-' if value is False else '') + option.replace('_', '-')
+        return shlex.join([f'--{name}', *(() if isinstance(value, bool) else words)])
+    if dialect is Dialect.LAUNCH:
+        name = _LAUNCH_ARGUMENTS.get(option, option)
+        return name if value is None else f'{name}:={shlex.quote(",".join(words))}'
+    name = _PARAMETERS.get(option, option)
+    if isinstance(value, (Mapping, list, tuple)):
+        return f'{name}: {words if isinstance(value, Mapping) else list(value)}'
+    return name if value is None else f'{name}: {words[0]}'
+
+
+def _words(value: object) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f'{key}={",".join(_words(entry))}' for key, entry in value.items()]
+    if isinstance(value, (list, tuple)):
+        return [word for entry in value for word in _words(entry)]
+    if isinstance(value, bool):
+        return [str(value).lower()]
+    return [] if value is None else [f'{value:g}' if isinstance(value, float) else str(value)]
