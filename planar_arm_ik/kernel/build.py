@@ -21,8 +21,10 @@ _DIRECTIVES: dict[str, object] = {
     'annotation_typing': False,  # annotations are for mypy, and C's types are in the .pxd
     'cdivision': True,
 }
-# Cython 3, made to read the source as Humble's 0.29 does.
-_AS_IN_HUMBLE = {'legacy_implicit_noexcept': True, 'cpow': True}
+# Humble's Cython 0.29 would evaluate the annotations of bound functions, and fail on list[float].
+_CYTHON_0 = {'binding': False}
+# Cython 3 is made to read the source as 0.29 does.
+_CYTHON_3 = {'legacy_implicit_noexcept': True, 'cpow': True}
 # Fused multiply-adds would round otherwise than the uncompiled source does.
 _FLAGS = [] if os.name == 'nt' else ['-O2', '-g0', '-w', '-ffp-contract=off', '-fno-math-errno']
 
@@ -77,7 +79,7 @@ def _compile(source: Path, result: Path) -> None:
         include_dirs=[np.get_include()],
         extra_compile_args=[*_FLAGS, *os.environ.get('CFLAGS', '').split()],
     )
-    directives = _DIRECTIVES | ({} if Cython.__version__.startswith('0.') else _AS_IN_HUMBLE)
+    directives = _DIRECTIVES | (_CYTHON_0 if Cython.__version__.startswith('0.') else _CYTHON_3)
     with tempfile.TemporaryDirectory(dir=result.parent) as scratch:
         modules = cythonize(
             [extension], build_dir=scratch, compiler_directives=directives, quiet=True
