@@ -47,6 +47,25 @@ def test_a_row_for_every_target_in_order(solve):
     assert tip([1, 0.8, 0.5], b) == pytest.approx([1.1, 0])
 
 
+@pytest.mark.parametrize(
+    'content',
+    [
+        'x (mm),y (mm)\n1270,254\n',
+        'X [mm];Y [cm]\n1270;25,4\n',
+        'x_mm,y_mm\n1270,254\n',
+        'x (mm) y (mm)\n1270 254\n',
+        'x in inches,y / in\n50,10\n',
+        'x (Millimeters)\ty (µm)\n1270\t254000\n',
+        'x,y,x_mm,y_mm\n1.27,0.254,0,0\n',
+    ],
+)
+def test_a_named_unit_is_converted_to_metres(solve, content):
+    (row,) = rows(solve(content)[1])
+    assert tip([1, 0.8, 0.5], [float(row[f'a_joint{i}']) for i in (1, 2, 3)]) == pytest.approx(
+        [1.27, 0.254]
+    )
+
+
 def test_a_long_path_is_unwrapped_across_chunks(solve):
     angles = np.linspace(0, 20 * np.pi, 15000)
     out = solve(''.join(f'{2 * np.cos(t)},{2 * np.sin(t)}\n' for t in angles))[1]
@@ -97,7 +116,8 @@ def test_the_same_result_as_the_clean_file(solve, content):
         ('1,oops\n1,0\n', 'line 1.*neither'),
         ('north,east\n1,0\n', 'line 1.*neither'),
         ('x,y,X\n1,0,2\n', 'line 1.*twice'),
-        ('x (mm),y (mm)\n1,0\n', 'line 1.*units'),
+        ('x (px),y (px)\n1,0\n', 'line 1.*unknown unit'),
+        ('x (mm),y\n1,0\n', 'line 1.*none for y'),
         ('1,0\nx,y\n1,0\n', 'line 1 has numbers above the header'),
         ('x,y\n1,"0\n', 'line 2.*quotes'),
         ('PK\3\4\0\0', 'binary'),

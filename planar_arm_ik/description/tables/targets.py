@@ -14,11 +14,11 @@ from ...kinematics.plane import Plane, Point
 from ...kinematics.robot import Robot
 from ..text import marked_encoding
 from .angle_column import find_angle, names_angle
+from .coordinate_columns import find_coordinates, units_per_metre
 
 MAX_LINE = 100_000  # characters
 _SAMPLE_LINES = 200  # the header must be among this many lines with text
 _AXES = 'xyz'
-_HEADING = re.compile(r'#?\s*([xyz])\s*(?:[(\[]([^)\]]*)[)\]])?')
 _NUMBER = re.compile(r'[-+\u2212]?([.,]*\d[\d.,]*(e[-+]?\d+)?|nan|inf|infinity)', re.IGNORECASE)
 _GROUPED = re.compile(r'[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}')  # 1,234: a thousand, or about one?
 _COMMENT = re.compile(r'#(?![A-Z#]{2}|N/A)')  # but not a spreadsheet's #REF! or #N/A
@@ -31,6 +31,7 @@ class _Layout(NamedTuple):
     width: int
     first_line: int  # the number of the first line of data
     headings: list[str]  # in lower case; none without a header
+    per_metre: dict[str, float]  # for each axis that has a heading
 
 
 def read_targets(stream: io.BufferedReader, robot: Robot, decimal: str = '') -> Iterator[Point]:
@@ -41,7 +42,7 @@ def read_targets(stream: io.BufferedReader, robot: Robot, decimal: str = '') -> 
 def read_rows(
     stream: io.BufferedReader, robot: Robot, decimal: str = '', angle_column: str = ''
 ) -> Iterator[tuple[float, ...]]:
-    """Yield each row's point. The coordinate along a fixed plane's normal may be left out.
+    """Yield each row's point, in metres. The coordinate along a fixed plane's normal may be left out.
 
     Args:
         stream: the file.
@@ -56,6 +57,7 @@ def read_rows(
     layout = _headed(sample, needed) or _bare(sample, needed)
     sample = [line for line in sample if line[0] >= layout.first_line]
     places = [layout.columns.get(axis) for axis in _AXES]
+    units = [layout.per_metre.get(axis, 1.0) for axis in _AXES]
     if angle_column:
         column, scale = find_angle(layout.headings, angle_column, robot)
         layout.columns['angle'] = column
@@ -64,8 +66,8 @@ def read_rows(
     doubtful = not layout.headings and layout.width == 3 and plane == Plane() and not robot.slide
     for line, cells in _rows(chain(sample, lines), layout):
         x, y, z = (
-            default if place is None else numbers.read(cells[place], line)
-            for place, default in zip(places, plane.origin, strict=True)
+            default if place is None else numbers.read(cells[place], line) / unit
+            for place, unit, default in zip(places, units, plane.origin, strict=True)
         )
         if doubtful and z and not robot.turret:
             raise DescriptionError(f'line {line} has three numbers, which is ambiguous; {_RENAME}')
@@ -105,9 +107,9 @@ def _headed(sample: list[tuple[int, str]], needed: list[str]) -> _Layout | None:
     """Find the line that names the columns. What is above it is a title."""
     for index, (number, line) in enumerate(sample):
         for delimiter in '\t;, ':
-            cells = _split(line.lower().lstrip('#\ufeff'), delimiter)
-            found = [(i, m) for i, cell in enumerate(cells) if (m := _HEADING.fullmatch(cell))]
-            columns = {match[1]: i for i, match in found}
+            cells = _split(re.sub(r' +(?=[(\[])', '', line.lower().lstrip('#\ufeff')), delimiter)
+            found = find_coordinates(cells, needed)
+            columns = {column.axis: column.place for column in found}
             is_prose = delimiter == ' ' and len(found) + sum(map(names_angle, cells)) < len(cells)
             if not columns.keys() >= set(needed) or is_prose:
                 continue
@@ -115,19 +117,15 @@ def _headed(sample: list[tuple[int, str]], needed: list[str]) -> _Layout | None:
                 break  # a title that happens to mention x and y
             if len(found) > len(columns):
                 raise DescriptionError(f'line {number} names a coordinate twice; keep one column')
-            for _, match in found:
-                if match[2] not in (None, 'm'):
-                    raise DescriptionError(
-                        f'line {number} has the column {match[0]!r:.40}, and units are not '
-                        f"converted; give it in the arm's own unit, and name it {match[1]}"
-                    )
             for above, text in sample[:index]:
                 if _is_data(_split(text, delimiter)):
                     raise DescriptionError(
                         f'line {above} has numbers above the header on line {number}; '
                         'move the header to the top'
                     )
-            return _Layout(delimiter, columns, len(cells), number + 1, cells)
+            return _Layout(
+                delimiter, columns, len(cells), number + 1, cells, units_per_metre(found, number)
+            )
     return None
 
 
@@ -142,7 +140,7 @@ def _bare(sample: list[tuple[int, str]], needed: list[str]) -> _Layout:
         if _is_data(cells):
             if len(cells) == 3 or (len(cells) == 2 and needed == ['x', 'y']):
                 columns = {axis: i for i, axis in enumerate(_AXES[: len(cells)])}
-                return _Layout(delimiter, columns, len(cells), number, [])
+                return _Layout(delimiter, columns, len(cells), number, [], {})
             raise DescriptionError(
                 f'line {number} has {len(cells)} columns, which is ambiguous; '
                 f'add a header that names the columns {names}'
