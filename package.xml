@@ -48,6 +48,7 @@
 
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
   <test_depend>python3-scipy</test_depend>
   <test_depend>python3-shapely</test_depend>
   <test_depend>ros2run</test_depend>

@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import sys
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -10,11 +11,19 @@ sys.path.insert(0, str(Path(__file__).parent))  # the helpers that every layer's
 
 # Set before rclpy loads: tests must never be able to command a robot.
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
-os.environ['ROS_DOMAIN_ID'] = str(40 + os.getpid() % 60)
+# Topics such as /clock ignore namespaces, so each of pytest-xdist's workers has a domain too.
+worker = os.environ.get('PYTEST_XDIST_WORKER')
+run, number = (os.getppid(), int(worker[2:])) if worker else (os.getpid(), 0)
+os.environ['ROS_DOMAIN_ID'] = str(40 + (run + number) % 60)
 if os.environ.get('ROS_DISTRO') == 'humble':
     os.environ['ROS_LOCALHOST_ONLY'] = '1'
 for name in 'ROS_STATIC_PEERS', 'ROS_DISCOVERY_SERVER':
     os.environ.pop(name, None)
+
+# A background job starts with Ctrl-C ignored, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+# pyproject.toml makes NumPy's warnings errors here; this does so in the nodes that tests start.
+os.environ['PYTHONWARNINGS'] = 'error::RuntimeWarning'
 
 
 @pytest.fixture

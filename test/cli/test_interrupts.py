@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from ament_index_python import get_package_prefix
+from oracles import ROOT
 
 from planar_arm_ik.cli.main import _NODES
 from planar_arm_ik.ros.runner import NODES
@@ -29,6 +30,12 @@ def interrupted(words, wait, **options):
             return process.wait(30), errors
         finally:
             process.kill()
+
+
+def test_the_tests_do_not_inherit_an_ignored_ctrl_c():
+    probe = 'import conftest, signal; print(signal.getsignal(signal.SIGINT))'
+    words = ['sh', '-c', 'trap "" INT; exec "$0" -c "$1"', sys.executable, probe]
+    assert 'default_int_handler' in subprocess.check_output(words, cwd=ROOT / 'test', text=True)
 
 
 def test_the_entry_point_knows_every_node():
