@@ -17,12 +17,13 @@ class Dialect(Enum):
     LAUNCH = 'launch argument'
 
 
-#: The parameters, and launch arguments, whose names differ from those in Python.
-_PARAMETERS = {'tip': 'tip_link', 'base': 'base_link', 'urdf': 'robot_description'}
+# The names that differ from those in Python.
+_FLAGS = {'link_lengths': 'lengths', 'xacro_args': 'xacro_arg'}
 _LAUNCH_ARGUMENTS = {'tip': 'tip_link', 'base': 'base_link'}
+_PARAMETERS = {**_LAUNCH_ARGUMENTS, 'urdf': 'robot_description', 'hold': 'hold_joints'}
 
 # Not a context variable: a node's worker threads speak as the node does.
-_dialects = [Dialect.PYTHON]
+_dialects: list[Dialect] = []
 
 
 @contextmanager
@@ -35,22 +36,31 @@ def speaking(dialect: Dialect) -> Iterator[None]:
         _dialects.pop()
 
 
-def spell(option: str, value: object = None) -> str:
+def present_dialect(default: Dialect = Dialect.PYTHON) -> Dialect:
+    """Return the dialect of this program's user, or the default if it is used as a library."""
+    return _dialects[-1] if _dialects else default
+
+
+def spell(option: str, value: object = None, default: Dialect = Dialect.PYTHON) -> str:
     """Return an option, named as in Python, as the present user would write it.
 
-    ``spell('hold', {'J6': 0.0})`` is ``hold={'J6': 0.0}``, ``--hold J6=0``, ``hold: ['J6=0']`` or
-    ``hold:=J6=0``. Without a value it is the name alone.
+    ``spell('hold', {'J6': 0.0})`` is ``hold={'J6': 0.0}``, ``--hold J6=0``, ``hold:=J6=0``, or the
+    parameters ``hold_joints`` and ``hold_values``. Without a value it is the name alone.
     """
-    dialect = _dialects[-1]
+    dialect = present_dialect(default)
     if dialect is Dialect.PYTHON:
         return option if value is None else f'{option}={value!r}'
     words = _words(value)
     if dialect is Dialect.FLAG:
-        name = ('no-' if value is False else '') + option.replace('_', '-')
-        return shlex.join([f'--{name}', *(() if isinstance(value, bool) else words)])
+        flag = '--' + 'no-' * (value is False) + _FLAGS.get(option, option).replace('_', '-')
+        if isinstance(value, Mapping):  # such a flag is repeated
+            return shlex.join(part for word in words for part in (flag, word))
+        return shlex.join([flag, *(() if isinstance(value, bool) else words)])
     if dialect is Dialect.LAUNCH:
         name = _LAUNCH_ARGUMENTS.get(option, option)
         return name if value is None else f'{name}:={shlex.quote(",".join(words))}'
+    if option == 'hold' and isinstance(value, Mapping):
+        return f'hold_joints: {list(value)} with hold_values: {list(map(float, value.values()))}'
     name = _PARAMETERS.get(option, option)
     if isinstance(value, (Mapping, list, tuple)):
         return f'{name}: {words if isinstance(value, Mapping) else list(value)}'

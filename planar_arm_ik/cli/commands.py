@@ -11,6 +11,7 @@ import sys
 from .. import __version__
 from ..errors import PlanarArmError
 from ..ros.runner import NODES, run_node
+from ..spelling import Dialect, speaking
 from . import describe, plot, solve, urdf, view
 from .interrupts import CtrlC
 
@@ -23,7 +24,7 @@ def run(words: list[str], ctrl_c: CtrlC) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors='backslashreplace')  # names in any script, on any terminal
     try:
-        with ctrl_c:
+        with ctrl_c, speaking(arguments.dialect):
             arguments.run(arguments)
             sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has seen enough
@@ -54,10 +55,11 @@ def _parser() -> argparse.ArgumentParser:
         name = module.__name__.rpartition('.')[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        command.set_defaults(run=module.run, dialect=Dialect.FLAG)
     for name, node in NODES.items():
         command = commands.add_parser(
             name, help=node.summary, description=node.summary, usage='%(prog)s [--ros-args ...]'
         )
+        command.set_defaults(dialect=Dialect.PARAMETER)
         command.set_defaults(run=lambda arguments, node=node: run_node(node, arguments.ros_args))
     return parser

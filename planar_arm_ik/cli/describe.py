@@ -1,4 +1,4 @@
-"""Show an arm's class, workspace, state blocks and joints."""
+"""Show how an arm was understood: its joints, its reach, and its class in the paper."""
 
 from __future__ import annotations
 
@@ -9,9 +9,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..description.summary import summarise
+from ..kernel.loader import running_kernel
 from ..kinematics.coverage import coverage, keep_limits_advice, workspace_coverage
+from ..kinematics.joints import Role
 from ..kinematics.robot import Robot
 from ..kinematics.workspace import workspace
+from ..spelling import spell
 from .options import add_arm_options, load
 from .output import table
 
@@ -25,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Print the description."""
     _, robot = load(arguments, quiet=True)
-    summary = summarise(robot)
+    summary = summarise(robot) | {'kernel': str(running_kernel())}
     if robot.limited:
         hands = {'default': False, 'mirrored': True}
         summary['within_limits'] = {k: coverage(robot, hand)._asdict() for k, hand in hands.items()}
@@ -49,56 +52,68 @@ def _workspace(robot: Robot) -> dict[str, Any]:
 
 def _sections(summary: dict[str, Any], robot: Robot) -> Iterator[str]:
     yield table(list(_facts(summary, robot)))
-
+    yield table(list(_joints(robot)))
+    yield from (f'Warning: {note}' for note in summary['warnings'])
+    if robot.limited:
+        yield from _coverage(summary, robot)
+    yield table(list(_geometry(summary, robot)))
     stages = [
         (s['state'], _span(s['inner'], s['outer']), f'{s["components"]}' + ', vital' * s['vital'])
         for s in summary['path']
     ]
     yield table([('State', 'Radius', 'Components'), *stages])
 
-    joints = [
-        (joint['name'], _role(robot, i), _limits(joint['lower'], joint['upper']))
-        for i, joint in enumerate(summary['joints'])
-    ]
-    yield table([('Joint', 'Role', 'Limits'), *joints])
-
-    if robot.limited:
-        shares = {'share of the true workspace': summary['workspace']['served']}
-        if not robot.keep_limits:
-            shares |= {
-                f'share of the ring, {k}': share for k, share in summary['within_limits'].items()
-            }
-        rows = [(name, *(f'{v:.1%}' for v in share.values())) for name, share in shares.items()]
-        yield table([('Workspace within limits', 'Branch A', 'Branch B', 'Either'), *rows])
-        if not robot.keep_limits:
-            yield 'A branch outside the limits does not prove that the target is out of reach.'
-        if advice := summary['workspace']['advice']:
-            yield f'{advice}.'
-    yield from (f'Warning: {note}' for note in summary['warnings'])
-
 
 def _facts(summary: dict[str, Any], robot: Robot) -> Iterator[tuple[str, str]]:
-    arm, plane = robot.arm, robot.plane
-    yield 'Links', _listed(summary['link_lengths'])
-    yield 'Class', summary['path_class']
+    arm = robot.arm
+    yield 'Targets', f'for {robot.tip_link}, in metres in {robot.base_link}'
+    yield 'Links', _listed(arm.lengths)
     yield 'Reach', _span(arm.min_reach, arm.max_reach)
     if (true := summary.get('workspace')) and true['area']:
         share = true['area'] / (math.pi * (arm.max_reach**2 - arm.min_reach**2))
         radii = f'about {true["min_reach"]:.3g} to {true["max_reach"]:.3g}'
         least = '' if true['exact'] else 'at least '
         yield 'Workspace', f'within the limits, {least}{share:.0%} of that ring, from {radii}'
-    yield 'Vital radii', _listed(summary['vital_radii']) or 'none'
-    yield 'Posture', summary['posture'] + ', mirrored' * arm.mirrored
     if robot.limited:
-        yield 'Joint limits', 'kept' if robot.keep_limits else 'only checked (keep_limits is off)'
+        checked = f'only checked; {spell("keep_limits", True)} keeps them'
+        yield 'Joint limits', 'kept' if robot.keep_limits else checked
+    yield 'Tool angle', _tool_angle(robot)
+    if robot.position_error > 1e-9 * arm.max_reach:
+        yield 'Position error', f'at most {robot.position_error:.2g} m (tilted axes)'
+    yield 'Kernel', summary['kernel']
+
+
+def _joints(robot: Robot) -> Iterator[tuple[str, ...]]:
+    yield 'Joint', 'Role', 'Limits', 'In degrees' * bool(robot.limited)
+    for i, joint in enumerate(robot.joints):
+        ends = joint.lower, joint.upper
+        degrees = [round(math.degrees(end), 1) for end in ends]
+        is_angle = joint.limited and joint.role is not Role.SLIDES and joint.role is not Role.HELD
+        yield joint.name, _role(robot, i), _limits(*ends), _limits(*degrees) if is_angle else ''
+
+
+def _coverage(summary: dict[str, Any], robot: Robot) -> Iterator[str]:
+    shares = {'share of the true workspace': summary['workspace']['served']}
+    if not robot.keep_limits:
+        shares |= {f'share of the ring, {k}': v for k, v in summary['within_limits'].items()}
+    rows = [(name, *(f'{v:.1%}' for v in share.values())) for name, share in shares.items()]
+    yield table([('Workspace within limits', 'Branch A', 'Branch B', 'Either'), *rows])
+    if not robot.keep_limits:
+        yield 'A branch outside the limits does not prove that the target is out of reach.'
+    if advice := summary['workspace']['advice']:
+        yield f'{advice}.'
+
+
+def _geometry(summary: dict[str, Any], robot: Robot) -> Iterator[tuple[str, str]]:
+    plane = robot.plane
     if robot.turret:
         yield 'Turret', f'through {_point(robot.turret.origin)}, up is {_point(robot.turret.axis)}'
     if (_point(plane.origin), _point(plane.normal)) != ('(0, 0, 0)', '(0, 0, 1)'):
         place = f'through {_point(plane.origin)}, normal {_point(plane.normal)}'
         yield 'Plane', f'{place}, in {robot.base_link}'
-    yield 'Tool angle', _tool_angle(robot)
-    if robot.position_error > 1e-12 * arm.max_reach:
-        yield 'Position error', f'at most {robot.position_error:.3g} m (tilted axes)'
+    yield 'Posture', summary['posture'] + ', mirrored' * robot.arm.mirrored
+    yield 'Class', summary['path_class']
+    yield 'Vital radii', _listed(summary['vital_radii']) or 'none'
 
 
 def _tool_angle(robot: Robot) -> str:
@@ -120,18 +135,19 @@ def _role(robot: Robot, index: int) -> str:
 
 
 def _point(values: Sequence[float]) -> str:
-    return f'({_listed([round(value, 9) + 0.0 for value in values])})'
+    # A URDF that rounds pi to 3.1416 tilts every axis by some millionths.
+    return f'({_listed([round(value, 4) for value in values])})'
 
 
-def _listed(values: list[float]) -> str:
-    return ', '.join(f'{value:.10g}' for value in values)
+def _listed(values: Sequence[float]) -> str:
+    return ', '.join(f'{value + 0.0:.5g}' for value in values)
 
 
 def _span(low: float, high: float) -> str:
-    return f'{low:.10g}' if low == high else f'{low:.10g} to {high:.10g}'
+    return _listed([low]) if low == high else f'{_listed([low])} to {_listed([high])}'
 
 
-def _limits(lower: float | None, upper: float | None) -> str:
-    if lower is None:
-        return 'none' if upper is None else f'up to {upper:.10g}'
-    return f'from {lower:.10g}' if upper is None else _span(lower, upper)
+def _limits(lower: float, upper: float) -> str:
+    if math.isinf(lower):
+        return 'none' if math.isinf(upper) else f'up to {_listed([upper])}'
+    return f'from {_listed([lower])}' if math.isinf(upper) else _span(lower, upper)

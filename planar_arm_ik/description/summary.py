@@ -67,7 +67,7 @@ def narrow_band_warnings(arm: Arm) -> list[str]:
     for inner, outer in pairwise((0.0, *arm.vital_radii)):
         if outer - inner < NARROW_BAND * arm.max_reach:
             notes.append(
-                f'the band from {inner:.10g} to {outer:.10g} is very narrow ({outer - inner:.3g} '
+                f'the band from {inner:.7g} to {outer:.7g} is very narrow ({outer - inner:.3g} '
                 'wide): joints move fast across it, by as much as half a turn, whatever the IK'
             )
     return notes

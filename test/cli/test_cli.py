@@ -13,6 +13,18 @@ def test_describe_shows_the_class_the_reach_and_the_blocks(cli):
     assert ['MIDDLE_SPLIT', '0.7', 'to', '1', '2'] in rows
 
 
+def test_describe_puts_the_joints_before_the_papers_states_and_prints_no_noise(cli):
+    out = cli('describe', '--lengths', 0.1160000215, 0.1349999873)[1]
+    assert '0.116, 0.135\n' in out and 'Kernel' in out
+    assert out.index('joint1') < out.index('Class') < out.index('OUTER_SPLIT')
+
+
+def test_an_error_names_the_flag_and_not_the_parameter(cli, tmp_path):
+    (tmp_path / 'arm.urdf').write_text(two_links())
+    assert 'error: --urdf: ' in cli('describe', '--urdf', tmp_path / 'arm.urdf', '--tip', 'no')[2]
+    assert 'error: --lengths: ' in cli('describe', '--lengths', 1, -1)[2]
+
+
 def test_describe_as_json_from_a_parameter_file(cli):
     summary = json.loads(cli('describe', '--params-file', ROOT / 'config/arm.yaml', '--json')[1])
     assert summary['vital_radii'] == pytest.approx([0.3, 0.7, 1.3])

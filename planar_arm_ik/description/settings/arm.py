@@ -13,6 +13,7 @@ from ...errors import DescriptionError
 from ...ideal.arm import Arm
 from ...ideal.postures import DEFAULT_POSTURE, POSTURES
 from ...kinematics.robot import Robot
+from ...spelling import Dialect, present_dialect, spell
 from ..urdf.document import parse
 from ..urdf.loader import read_robot
 from .declaration import blaming, converted, setting
@@ -96,7 +97,7 @@ class ArmSettings:
                 'only joints of a URDF can be held; remove the hold, or give a URDF '
                 '(planar-arm-ik urdf writes one for link_lengths)'
             )
-        with blaming('link_lengths'):
+        with blaming(_spelt('link_lengths')):
             arm = Arm(self.link_lengths, self.posture, self.mirrored)
         with blaming('joint_names'):
             robot = Robot.from_arm(arm, self.joint_names)
@@ -105,7 +106,7 @@ class ArmSettings:
 
     def _from_urdf(self) -> Robot:
         hold = self._hold()
-        with blaming('robot_description'):
+        with blaming(_spelt('urdf')):
             prefix, link = _split(self.base_frame, self._links)
             base = self.base_link or (None if link == DEFAULT_FRAME else link)
             options = self.posture, self.mirrored, self.keep_limits, hold
@@ -130,8 +131,8 @@ class ArmSettings:
             return []
         return [
             f"targets are in the frame of the URDF's root, {robot.base_link!r}, and not of its "
-            f'link {DEFAULT_FRAME!r}, which lies elsewhere; say which is meant with the parameter '
-            'base_link (--base on the command line)'
+            f'link {DEFAULT_FRAME!r}, which lies elsewhere; say which is meant with the '
+            f'{present_dialect(Dialect.PARAMETER).value} {_spelt("base")}'
         ]
 
     def _hold(self) -> dict[str, float]:
@@ -144,6 +145,10 @@ class ArmSettings:
         if len(hold := dict(zip(names, values, strict=True))) < len(names):
             raise DescriptionError('a joint is held twice; give each one value')
         return hold
+
+
+def _spelt(option: str) -> str:
+    return spell(option, default=Dialect.PARAMETER)
 
 
 def _split(frame: str, links: list[str]) -> tuple[str, str]:

@@ -42,7 +42,7 @@ def read_targets(stream: io.BufferedReader, robot: Robot, decimal: str = '') -> 
 def read_rows(
     stream: io.BufferedReader, robot: Robot, decimal: str = '', angle_column: str = ''
 ) -> Iterator[tuple[float, ...]]:
-    """Yield each row's point, in metres. The coordinate along a fixed plane's normal may be left out.
+    """Yield each row's point, in metres. The coordinate along a fixed plane's normal is optional.
 
     Args:
         stream: the file.
@@ -123,9 +123,8 @@ def _headed(sample: list[tuple[int, str]], needed: list[str]) -> _Layout | None:
                         f'line {above} has numbers above the header on line {number}; '
                         'move the header to the top'
                     )
-            return _Layout(
-                delimiter, columns, len(cells), number + 1, cells, units_per_metre(found, number)
-            )
+            units = units_per_metre(found, number)
+            return _Layout(delimiter, columns, len(cells), number + 1, cells, units)
     return None
 
 
