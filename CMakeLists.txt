@@ -9,11 +9,13 @@ find_package(rosidl_default_generators REQUIRED)
 find_package(action_msgs REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
+find_package(trajectory_msgs REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 rosidl_generate_interfaces(
-  ${PROJECT_NAME} msg/IkState.msg srv/SolveIk.srv action/MoveTo.action
-  DEPENDENCIES action_msgs geometry_msgs std_msgs
+  ${PROJECT_NAME} msg/IkState.msg srv/SolveIk.srv
+  action/MoveTo.action action/MoveJoints.action action/FollowPath.action
+  DEPENDENCIES action_msgs geometry_msgs std_msgs trajectory_msgs
 )
 
 # CMake refuses to export NumPy's headers from a virtual environment inside the checkout.
@@ -83,5 +85,7 @@ if(BUILD_TESTING)
   ament_add_pytest_test(pytest test TIMEOUT 1800 WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endif()
 
-ament_export_dependencies(rosidl_default_runtime action_msgs geometry_msgs std_msgs)
+ament_export_dependencies(
+  rosidl_default_runtime action_msgs geometry_msgs std_msgs trajectory_msgs
+)
 ament_package()
