@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from planar_arm_ik import Circle
-from planar_arm_ik.ros.planner import shadows
+from planar_arm_ik.ros.obstacles import shadows
 
 TURNS = np.linspace(0, 2 * np.pi, 180)
 _RING, _RISE = np.meshgrid(TURNS, TURNS[:91])

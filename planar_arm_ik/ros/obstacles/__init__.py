@@ -1,0 +1,5 @@
+"""The scene of the planner and the servo: obstacles from parameters, and from markers."""
+
+from .subscriber import Obstacles
+
+__all__ = ['Obstacles']
