@@ -18,8 +18,8 @@ from .joint_path import SAME_POSE, JointPath
 from .request import Target
 
 BRANCHES: tuple[Branch, Branch] = ('a', 'b')
-#: A measured pose may be this far past a limit, as an arm that rests on its stop is.
-LIMIT_SLACK = 0.01
+#: A measured pose may be this far past a limit, as an arm at rest often is: radians, and metres.
+LIMIT_SLACK, SLIDE_SLACK = 0.1, 0.01
 
 
 class _Preferred(str):
@@ -42,9 +42,15 @@ class Goal(NamedTuple):
     """A target, and its pose on each branch that the motion may end on."""
 
     target: Target
-    poses: dict[Branch, Array]
+    poses: dict[Branch | None, Array]
     solver: Robot  # the robot itself or, where its branches break the limits, `keeping_limits`
     any_pose: bool  # whether a pose on neither branch will do
+    exact: bool = False  # whether its one pose is meant as it stands, whole turns and all
+
+    @property
+    def pose(self) -> Array:
+        """The preferred pose."""
+        return next(iter(self.poses.values()))
 
     def branch_of(self, robot: Robot, pose: Array) -> Branch | None:
         """Return the branch that a pose is on, if any."""
@@ -84,18 +90,26 @@ def origin_on_branch(robot: Robot, target: Target, branch: Branch) -> Origin:
 
 
 def measured_pose(robot: Robot, pose: ArrayLike) -> Array:
-    """Return one pose as an array, if it is within the limits or nearly so."""
-    values = as_poses(pose, len(robot.joints))
-    if values.ndim != 1 or not (abs(values) < 1e9).all():
-        raise InvalidArmError(f'the start must be one pose of finite numbers, not {pose!r:.80}')
-    for joint, value, inside in zip(robot.joints, values, robot.clipped(values), strict=True):
-        if abs(value - inside) > LIMIT_SLACK:
+    """Return a start as an array, if it is within the limits or nearly so."""
+    values = _one_pose(robot, pose, 'start')
+    for i, joint in robot.limited:
+        slack = SLIDE_SLACK if joint.role is Role.SLIDES else LIMIT_SLACK
+        if max(joint.lower - values[i], values[i] - joint.upper) > slack:
             raise JointLimitError(
-                f'joint {joint.name!r} is at {value:.6g}, outside its limits, {joint.lower:.6g} to '
-                f'{joint.upper:.6g}; move it back first',
+                f'joint {joint.name!r} is at {values[i]:.6g}, more than {slack:g} outside its '
+                f'limits, {joint.lower:.6g} to {joint.upper:.6g}; move it back first',
                 joint.name,
             )
     return values
+
+
+def goal_at_pose(robot: Robot, pose: ArrayLike) -> Goal:
+    """Return a goal that is given as joint values."""
+    values = _one_pose(robot, pose, 'goal')
+    for name in robot.outside_limits(values):
+        value = values[robot.joint_names.index(name)]
+        raise limit_error(robot, name, f'at the goal, where it is {value:.6g}; keep within them')
+    return Goal(Target(robot.forward(values)), {None: values}, robot, any_pose=False, exact=True)
 
 
 def goal_on_branch(robot: Robot, target: Target, branch: str, start: Origin) -> Goal:
@@ -162,3 +176,10 @@ def limit_error(robot: Robot, name: str, rest: str) -> JointLimitError:
 def within_limits(solution: RobotSolution, wanted: Sequence[Branch]) -> dict[Branch, Array]:
     """Return the pose of each wanted branch that is within the limits."""
     return {b: getattr(solution, b) for b in wanted if not getattr(solution, f'{b}_outside')}
+
+
+def _one_pose(robot: Robot, pose: ArrayLike, what: str) -> Array:
+    values = as_poses(pose, len(robot.joints))
+    if values.ndim != 1 or not abs(values).max() < 1e9:
+        raise InvalidArmError(f'the {what} must be one pose of finite numbers, not {pose!r:.80}')
+    return values

@@ -5,6 +5,8 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -21,7 +23,9 @@ from . import route_choice as ways
 from .endpoints import A_IF_ALLOWED, Choice, Origin, goal_branches
 from .joint_path import JointPath
 from .paths import refusals
-from .request import DEFAULT_TIME_LIMIT, Options, Target
+from .paths.tip_path import Course
+from .paths.tracing import with_room_to_turn
+from .request import DEFAULT_TIME_LIMIT, JointGoal, Options, Target
 from .time_scaling import DEFAULT_ACCELERATION, Limits, Timing
 from .trajectory import Trajectory
 
@@ -114,8 +118,8 @@ def plan_from(
 ) -> Trajectory:
     """Return the motion from rest at some joint values to rest at a target.
 
-    The pose need not be on a branch, and may be up to 0.01 past a limit, as a measured one can be.
-    The other arguments, and the errors, are those of :func:`plan`.
+    The pose need not be on a branch, and may be up to 0.1 rad past a limit, as a measured one
+    can be. The other arguments, and the errors, are those of :func:`plan`.
     """
     robot = as_robot(arm)
     limits = Limits.of(robot, max_velocity, max_acceleration)
@@ -124,6 +128,29 @@ def plan_from(
     )
     note = _off_plane(robot, goal, 'the goal', options)
     return _warned(timed(arm, way_from(robot, pose, goal, goal_branch, options), limits), note)
+
+
+def plan_between(
+    arm: Arm | Robot,
+    start_pose: ArrayLike,
+    goal_pose: ArrayLike,
+    max_velocity: ArrayLike | None = None,
+    max_acceleration: ArrayLike = DEFAULT_ACCELERATION,
+    *,
+    scene: Scene | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    cancelled: Callable[[], bool] | None = None,
+) -> Trajectory:
+    """Return the motion from rest at some joint values to rest at exactly some others.
+
+    It is the joint line, or a detour if the scene blocks that. The start may be past a limit as in
+    :func:`plan_from`. The other arguments, and the errors, are those of :func:`plan`.
+    """
+    robot = as_robot(arm)
+    limits = Limits.of(robot, max_velocity, max_acceleration)
+    options = Options(scene=scene, time_limit=time_limit, seed=seed, cancelled=cancelled)
+    return timed(arm, way_from(robot, start_pose, JointGoal(goal_pose), 'any', options), limits)
 
 
 def follow(
@@ -170,36 +197,40 @@ def follow(
     poses, first, last = _waypoints(robot, points, angles, turns)
     rows = np.arange(len(points)) if len(points) > 1 else [0, 0]
 
-    def from_branch(branch: Branch) -> Choice:
+    def from_branch(branch: Branch, turned: bool) -> Choice:
         start = ends.origin_on_branch(robot, first, branch)
         goal = ends.goal_on_branch(robot, last, goal_branch, start)
-        through = np.vstack([start.pose, poses[rows[1:-1]], next(iter(goal.poses.values()))])
+        through = np.vstack([start.pose, poses[rows[1:-1]], goal.pose])
+        if turned:
+            start = with_room_to_turn(robot, Course(robot, through, goal.target), start, goal)
         return ways.along_lines(robot, start, goal, options, through, points[rows])
 
     failures = []
-    for branch in (
-        (start_branch, ends.other('a')) if start_branch is A_IF_ALLOWED else [start_branch]
-    ):
+    branches = (start_branch, ends.other('a')) if start_branch is A_IF_ALLOWED else [start_branch]
+    for turned, branch in product((False, True), branches):
         try:
-            return _warned(timed(arm, from_branch(branch), limits), note)
+            return _warned(timed(arm, from_branch(branch, turned), limits), note)
         except JointLimitError as failure:
             failures.append(failure)
     raise failures[0]
 
 
 def way_from(
-    robot: Robot, pose: ArrayLike, goal: ArrayLike, branch: str, options: Options
+    robot: Robot, pose: ArrayLike, goal: ArrayLike | JointGoal, branch: str, options: Options
 ) -> Choice:
     """Return the path from a pose, which may be a little outside the limits, to a target."""
     values = ends.measured_pose(robot, pose)
     start = Origin(robot.clipped(values))
-    _off_plane(robot, goal, 'the goal', options)
     back = JointPath.line(values, start.pose)
     if len(back) > 1 and (gaps := options.gaps(robot)):
         gaps.check_start(values)
         if (blocked := proofs.on_path(gaps, back)) is not None:
             raise gaps.collision(blocked, 'on the way back within the joint limits')
-    last = ends.goal_on_branch(robot, options.target(goal), branch, start)
+    if isinstance(goal, JointGoal):
+        last, options = ends.goal_at_pose(robot, goal.pose), replace(options, route='joint')
+    else:
+        _off_plane(robot, goal, 'the goal', options)
+        last = ends.goal_on_branch(robot, options.target(goal), branch, start)
     path, end = ways.choose(robot, start, last, options)
     return Choice(back.then(path), end)
 

@@ -12,7 +12,6 @@ from ..collision import motion_proof as proofs
 from ..errors import CollisionError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
-from .endpoints import LIMIT_SLACK as LIMIT_SLACK
 from .endpoints import Choice
 from .joint_path import JointPath
 from .paths import branch_choice as search

@@ -44,6 +44,12 @@ class Target(NamedTuple):
         )
 
 
+class JointGoal(NamedTuple):
+    """A goal that is given as joint values."""
+
+    pose: ArrayLike
+
+
 @dataclass(frozen=True)
 class Options:
     """The keywords that every way of planning takes; ``plan`` describes them."""

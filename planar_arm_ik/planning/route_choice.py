@@ -10,7 +10,7 @@ import numpy as np
 
 from ..collision import motion_proof as proofs
 from ..collision.clearance import Gaps
-from ..errors import CollisionError, UnreachableError
+from ..errors import CollisionError, UnreachableError, WayNotFoundError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from .endpoints import Choice, Goal, Origin, turned_to
@@ -51,6 +51,8 @@ def choose(robot: Robot, start: Origin, goal: Goal, options: Options) -> Choice:
         path = tightened(gaps, route.path, goal, options.seed)
     else:
         path = Detour(gaps, start.pose, goal, options.seed).path(options.time_limit)
+    if goal.exact and abs(path.poses[-1] - goal.pose).max() > 1e-9:
+        raise WayNotFoundError('the goal was reached only a whole turn away')
     return Choice(path, goal.branch_of(robot, path.poses[-1]))
 
 
@@ -92,7 +94,9 @@ def _plain_ways(
     """Yield the best route of the tip that keeps within the limits, then the shorter joint line."""
     if options.route == 'tip':
         yield from islice(_tip_routes(robot, start, goal, options, among_obstacles), 1)
-    ends = {branch: turned_to(robot, pose, start.pose) for branch, pose in goal.poses.items()}
+    ends = goal.poses
+    if not goal.exact:
+        ends = {branch: turned_to(robot, pose, start.pose) for branch, pose in ends.items()}
     branch = min(ends, key=lambda b: np.linalg.norm(ends[b] - start.pose).round(9))
     yield Choice(JointPath.line(start.pose, ends[branch]), branch)
 

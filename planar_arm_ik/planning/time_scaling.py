@@ -48,6 +48,10 @@ class Limits(NamedTuple):
         accelerations = _each('max_acceleration', acceleration, count)
         return cls(velocities, np.minimum(accelerations, robot.accelerations))
 
+    def slowed(self, share: float) -> Limits:
+        """Return the limits of the same motion at a share of its speed."""
+        return Limits(self.velocity * share, self.acceleration * share**2)
+
 
 class Timing:
     """The constraints along one path."""

@@ -55,7 +55,7 @@ def _misses(chain: Chain, poses: Array, at: Real, angles: Real) -> tuple[Array, 
     x, y, height = seen = robot.mount.moved(-value, at, ARRAYS)
     tips, swings = links.sum(axis=1), links @ chain.swings.T
     count = 3 if robot.mounted else 2
-    misses = np.empty((len(poses), count + (angles is not None)))
+    misses = np.zeros((len(poses), count + (angles is not None)))
     rates = np.zeros((*misses.shape, poses.shape[1]))
     misses[:, 0], misses[:, 1] = x - tips.real, y - tips.imag
     rates[:, 0], rates[:, 1] = -swings.imag, swings.real

@@ -18,7 +18,7 @@ from ...ideal.arm import Branch
 from ...kernel.numeric import Array, Indices, Mask, unwrap, wrap
 from ...kinematics.joints import Role
 from ...kinematics.robot import Robot
-from ..endpoints import Choice, Goal, with_exact_ends
+from ..endpoints import Choice, Goal, Origin, with_exact_ends
 from ..joint_path import JointPath
 from . import polar_sampling as sampling
 from . import refusals
@@ -41,6 +41,22 @@ class _BlockedError(Exception):
 
     def __init__(self, mark: float, pose: Array) -> None:
         self.mark, self.pose = mark, pose
+
+
+def with_room_to_turn(robot: Robot, course: Course, start: Origin, goal: Goal) -> Origin:
+    """Return a start in the nearest whole turns from which its branch keeps within the limits."""
+    marks = sampling.subdivided(
+        np.arange(course.last + 1.0), np.ceil(course.efforts / _STRIDE).clip(1).astype(int)
+    )
+    poses = getattr(course.solved(goal.solver, marks), start.branch or 'a')
+    poses = course.rolled(marks, poses)[~np.isnan(poses[:, 0])]
+    poses, pose = unwrap(np.vstack([start.pose, poses])), start.pose.copy()
+    for i, joint in robot.limited:
+        fewest = np.ceil((joint.lower - 1e-9 - poses[:, i].min()) / math.tau)
+        most = np.floor((joint.upper + 1e-9 - poses[:, i].max()) / math.tau)
+        if fewest <= most and joint.role is not Role.SLIDES:
+            pose[i] += math.tau * min(max(0.0, fewest), most)
+    return Origin(pose, start.branch)
 
 
 class Tracer:
