@@ -2,6 +2,7 @@
 
 from .collision.scene import Scene
 from .collision.shapes import Circle, Polygon
+from .description.dimensions import Dimensions
 from .description.urdf.loader import load_urdf
 from .errors import (
     CollisionError,
@@ -32,6 +33,7 @@ __all__ = [
     'Circle',
     'CollisionError',
     'DescriptionError',
+    'Dimensions',
     'InvalidArmError',
     'InvalidSceneError',
     'InvalidTargetError',

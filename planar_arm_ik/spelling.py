@@ -58,7 +58,7 @@ def spell(option: str, value: object = None, default: Dialect = Dialect.PYTHON) 
         return shlex.join([flag, *(() if isinstance(value, bool) else words)])
     if dialect is Dialect.LAUNCH:
         name = _LAUNCH_ARGUMENTS.get(option, option)
-        return name if value is None else f'{name}:={shlex.quote(",".join(words))}'
+        return f'{name}:=' + (shlex.quote(','.join(words)) if words else '')
     if option == 'hold' and isinstance(value, Mapping):
         return f'hold_joints: {list(value)} with hold_values: {list(map(float, value.values()))}'
     name = _PARAMETERS.get(option, option)

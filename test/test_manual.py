@@ -78,7 +78,7 @@ def test_the_tutorials_ros2_commands(graph, my_arm, hardware):
     assert client.popen.wait(120) == 0 and set(shown) <= set(client.log.splitlines())
 
 
-@pytest.mark.parametrize('page', ['README.md', 'docs/library.md'])
+@pytest.mark.parametrize('page', ['README.md', 'docs/library.md', 'docs/dimensions.md'])
 def test_a_pages_python_runs(page, cli, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     cli('urdf', '--preset', 'arm', '--output', 'arm.urdf')

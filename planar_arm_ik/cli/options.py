@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import re
 import sys
 
+from ..description.dimensions import KINDS
 from ..description.settings import ArmSettings
-from ..description.sources import gather
+from ..description.sources import ARM_OPTIONS, gather, numbers
 from ..errors import DescriptionError
 from ..ideal.postures import POSTURES
 from ..kinematics.robot import Robot
+
+__all__ = ['add_arm_options', 'arm_settings', 'load', 'names_an_arm', 'numbers', 'warn']
+
+_SAME_NAME = 'hold', 'keep_limits', 'posture', 'mirrored'
+_OTHER_NAME = {'link_lengths': 'lengths', 'tip_link': 'tip', 'base_link': 'base'}
 
 
 def add_arm_options(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +35,16 @@ def add_arm_options(parser: argparse.ArgumentParser) -> None:
                      help='solve within the joint limits; on for turret arms')  # fmt: skip
     arm.add_argument('--posture', choices=list(POSTURES), help='default: smooth')
     arm.add_argument('--mirrored', action='store_true', default=None, help='flip the handedness')
+    arm.add_argument('--xacro-arg', action='append', dest='xacro_args', metavar='NAME=VALUE',
+                     help='an argument for xacro; may be repeated')  # fmt: skip
+
+    sizes = parser.add_argument_group('an arm by its dimensions, with --lengths')
+    sizes.add_argument('--arm-kind', choices=KINDS, help='default: planar')
+    sizes.add_argument('--wrist', action='store_true', default=None, help='the tool can turn')
+    for name, meaning in ARM_OPTIONS.items():
+        if name.startswith('joint_') or name in ('shoulder_offset', 'hand_offset'):
+            text = meaning.removeprefix('With link_lengths: ')
+            sizes.add_argument(f'--{name.replace("_", "-")}', nargs='+', metavar='X', help=text)
 
 
 def names_an_arm(arguments: argparse.Namespace) -> bool:
@@ -39,23 +54,13 @@ def names_an_arm(arguments: argparse.Namespace) -> bool:
 
 def arm_settings(arguments: argparse.Namespace) -> ArmSettings:
     """Return the settings that the options give. Options win over files."""
-    values, notes = gather(
-        arguments.params_file, arguments.preset, arguments.urdf, arguments.namespace
-    )
+    options = {name: getattr(arguments, name) for name in (*_SAME_NAME, *ARM_OPTIONS)}
+    options |= {name: getattr(arguments, flag) for name, flag in _OTHER_NAME.items()}
+    sources = arguments.params_file, arguments.preset, arguments.urdf, arguments.namespace
+    values, notes = gather(*sources, options=options)
     for note in notes:
         warn(note)
-    if arguments.lengths:
-        values = values if arguments.params_file else {}
-        values |= {'link_lengths': numbers(arguments.lengths), 'robot_description': None}
-    flags = {
-        'tip_link': arguments.tip,
-        'base_link': arguments.base,
-        'keep_limits': arguments.keep_limits,
-        **(_held(arguments.hold) if arguments.hold else {}),
-        'posture': arguments.posture,
-        'mirrored': arguments.mirrored,
-    }
-    return ArmSettings.from_values(values | {k: v for k, v in flags.items() if v is not None})
+    return ArmSettings.from_values(values)
 
 
 def load(arguments: argparse.Namespace, quiet: bool = False) -> tuple[ArmSettings, Robot]:
@@ -67,21 +72,6 @@ def load(arguments: argparse.Namespace, quiet: bool = False) -> tuple[ArmSetting
     for note in () if quiet else robot.warnings:
         warn(note)
     return settings, robot
-
-
-def numbers(words: list[str]) -> list[str]:
-    """Split ``1 0.5``, ``1,0.5`` or ``[1, 0.5]`` into its numbers."""
-    text = ' '.join(words)
-    if re.search(r'\d,\d', text) and re.search(r'\d,? +-?\d', text):
-        raise DescriptionError(f'{text!r:.80} may have decimal commas; use decimal points')
-    return re.findall(r'[^\s,\[\]]+', text)
-
-
-def _held(options: list[str]) -> dict[str, list[str]]:
-    names, signs, values = zip(*(option.rpartition('=') for option in options), strict=True)
-    if not all(signs):
-        raise DescriptionError('--hold takes a joint and its value, such as --hold J6=0')
-    return {'hold_joints': list(names), 'hold_values': list(values)}
 
 
 def warn(message: str) -> None:

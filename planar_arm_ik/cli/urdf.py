@@ -22,4 +22,4 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.urdf:
         raise PlanarArmError('this arm has a URDF already; give --lengths to write a new one')
     with destination(arguments.output, [arguments.params_file]) as sink:
-        sink.write((settings.robot_description or write_urdf(robot)).encode())
+        sink.write((settings.urdf or write_urdf(robot)).encode())

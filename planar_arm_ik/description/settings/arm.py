@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -14,11 +15,14 @@ from ...ideal.arm import Arm
 from ...ideal.postures import DEFAULT_POSTURE, POSTURES
 from ...kinematics.robot import Robot
 from ...spelling import Dialect, present_dialect, spell
-from ..urdf.document import parse
+from ..dimensions import KINDS, Dimensions
+from ..solids.mesh_paths import with_absolute_meshes
+from ..urdf.document import parse, read_expanded, read_urdf
 from ..urdf.loader import read_robot
-from .declaration import blaming, converted, setting
+from .declaration import blaming, converted, named_values, setting
 
 DEFAULT_FRAME = 'base_link'
+_DIMENSIONS = ('shoulder_offset', 'hand_offset', 'wrist', 'joint_zeros', 'joint_directions')
 
 S = TypeVar('S', bound='ArmSettings')
 
@@ -58,6 +62,22 @@ class ArmSettings:
     )
     hold_joints: tuple[str, ...] = setting((), 'Joints of the URDF to keep still.')
     hold_values: tuple[float, ...] = setting((), 'The value of each of hold_joints, in rad or m.')
+    urdf_file: str = setting('', 'A URDF or xacro file, in place of robot_description.')
+    xacro_args: tuple[str, ...] = setting((), 'Arguments for xacro, each as name=value.')
+    arm_kind: str = setting('planar', 'The kind of arm that link_lengths describe.', choices=KINDS)
+    shoulder_offset: tuple[float, ...] = setting(
+        (), "With link_lengths: the shoulder's x, y and z in the base frame."
+    )
+    hand_offset: tuple[float, ...] = setting(
+        (), "With link_lengths: x, y and z from the last link's end to the wrist, or to the tip."
+    )
+    wrist: bool = setting(False, 'With link_lengths: whether a last joint turns the tool.')
+    joint_zeros: tuple[float, ...] = setting(
+        (), "With link_lengths: each joint's angle or height when its value is 0."
+    )
+    joint_directions: tuple[float, ...] = setting(
+        (), 'With link_lengths: for each joint, 1 if it counts anticlockwise or upwards, else -1.'
+    )
 
     @classmethod
     def from_values(cls: type[S], values: Mapping[str, object]) -> S:
@@ -69,10 +89,24 @@ class ArmSettings:
         known = [spec for spec in fields(self) if spec.name in values]
         return replace(self, **{spec.name: converted(spec, values[spec.name]) for spec in known})
 
+    @cached_property
+    def urdf(self) -> str:
+        """The arm's URDF: given, read or written. It is empty for a plain chain of links."""
+        arguments = named_values('xacro_args', self.xacro_args)
+        if self.robot_description and self.urdf_file:
+            raise DescriptionError('robot_description and urdf_file both give the arm; keep one')
+        if self.robot_description:
+            text = self.robot_description
+            return read_urdf(text, arguments) if arguments else text
+        if self.urdf_file:
+            text = read_expanded(self.urdf_file, arguments)
+            return with_absolute_meshes(text, Path(self.urdf_file).parent)
+        return self._dimensions.urdf(self._own_base) if self._dimensions else ''
+
     @property
     def frame_prefix(self) -> str:
         """The tf prefix in ``base_frame``, which is not part of a URDF link's name."""
-        return _split(self.base_frame, self._links)[0] if self.robot_description else ''
+        return _split(self.base_frame, self._links)[0] if self.urdf else ''
 
     def changed(self) -> dict[str, object]:
         """Return the values that are not at their defaults."""
@@ -81,11 +115,35 @@ class ArmSettings:
 
     def robot(self) -> Robot:
         """Build the robot that these settings describe."""
-        robot = self._from_urdf() if self.robot_description else self._from_lengths()
+        robot = self._from_urdf() if self.urdf else self._from_lengths()
         if self.joint_lower_limits or self.joint_upper_limits:
             with blaming('joint_lower_limits and joint_upper_limits'):
                 return robot.with_limits(self.joint_lower_limits, self.joint_upper_limits)
         return robot.prepared()
+
+    @cached_property
+    def _dimensions(self) -> Dimensions | None:
+        """The arm, if link_lengths describe more than a plain chain."""
+        given = self.changed()
+        more = {name: given[name] for name in _DIMENSIONS if name in given}
+        has_urdf = self.robot_description or self.urdf_file or self.robot_description_from_topic
+        if has_urdf or not self.link_lengths:
+            return None
+        if not (more or given.keys() & {'arm_kind', 'tool_offset', 'couple'}):
+            return None
+        return Dimensions(
+            self.arm_kind,
+            self.link_lengths,
+            lower_limits=self.joint_lower_limits,
+            upper_limits=self.joint_upper_limits,
+            joint_names=self.joint_names,
+            **more,  # type: ignore[arg-type]
+        )
+
+    @property
+    def _own_base(self) -> str:
+        """The name of the root link in a URDF that we write."""
+        return self.base_link or _split(self.base_frame, [])[1]
 
     def _from_lengths(self) -> Robot:
         if not self.link_lengths:
@@ -106,11 +164,12 @@ class ArmSettings:
 
     def _from_urdf(self) -> Robot:
         hold = self._hold()
-        with blaming(_spelt('urdf')):
+        keep_limits = True if self._dimensions and self.keep_limits is None else self.keep_limits
+        with blaming(_spelt('link_lengths' if self._dimensions else 'urdf')):
             prefix, link = _split(self.base_frame, self._links)
             base = self.base_link or (None if link == DEFAULT_FRAME else link)
-            options = self.posture, self.mirrored, self.keep_limits, hold
-            robot = read_robot(self.robot_description, self.tip_link, base, *options)
+            options = self.posture, self.mirrored, keep_limits, hold
+            robot = read_robot(self.urdf, self.tip_link, base, *options)
         notes = [] if base else self._ambiguity(robot)
         return replace(
             robot,
@@ -121,7 +180,7 @@ class ArmSettings:
 
     @cached_property
     def _links(self) -> list[str]:
-        return [link.get('name', '') for link in parse(self.robot_description).findall('link')]
+        return [link.get('name', '') for link in parse(self.urdf).findall('link')]
 
     def _ambiguity(self, robot: Robot) -> list[str]:
         """Warn if the default base_frame, which means the root, names a link that is elsewhere."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import Field, field
 from typing import Any
@@ -51,6 +51,19 @@ def converted(spec: Field[Any], raw: Any) -> Any:
     if bounds and not bounds[0] <= value <= bounds[1]:
         raise DescriptionError(f'{spec.name} must be from {bounds[0]} to {bounds[1]}, not {raw}')
     return value
+
+
+def named_values(name: str, words: Iterable[str]) -> dict[str, str]:
+    """Return what words such as ``J6=0`` or ``dof:=5`` give each name."""
+    values: dict[str, str] = {}
+    for word in words:
+        key, sign, value = word.partition('=')
+        if not (sign and (key := key.removesuffix(':').strip())):
+            raise DescriptionError(f'{name} takes a name and a value, as J6=0, not {word!r:.80}')
+        if key in values:
+            raise DescriptionError(f'{name} names {key!r:.80} twice; give it one value')
+        values[key] = value.strip()
+    return values
 
 
 def _number(raw: Any) -> float:

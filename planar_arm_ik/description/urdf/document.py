@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Mapping
 from xml.etree.ElementTree import Element, TreeBuilder, tostring
 from xml.parsers import expat
 
 from ...errors import DescriptionError
 from ..text import decode, read_bytes, require_size
+from .macros import expand
 
 MAX_BYTES = 8 * 2**20
 MAX_DEPTH = 100
@@ -85,31 +87,29 @@ def find_substitution(root: Element) -> str | None:
     return next((f'{text.strip()!r:.80}' for text in texts if text and '$(' in text), None)
 
 
-def read_expanded(path: str | os.PathLike[str]) -> str:
+def read_urdf(
+    source: str | bytes | os.PathLike[str], xacro_args: Mapping[str, object] | None = None
+) -> str:
+    """Return the XML, given itself or its file, with a file's xacro expanded.
+
+    Xacro evaluates expressions, so text from elsewhere is expanded only if it is given arguments.
+    """
+    text = urdf_text(source)
+    path = '' if isinstance(source, bytes) or text is source else os.fspath(source)
+    if xacro_args is None and not (path and find_xacro(parse(text))):
+        return text
+    return expand(tostring(parse(text), encoding='unicode'), path, xacro_args or {})
+
+
+def read_expanded(
+    path: str | os.PathLike[str], xacro_args: Mapping[str, object] | None = None
+) -> str:
     """Return a URDF or xacro file as plain URDF, with no comments and no declared encoding."""
-    root = parse(urdf_text(path))
-    if find_xacro(root):
-        root = parse(_run_xacro(root, os.fspath(path)))
-    elif find_substitution(root):
+    root = parse(read_urdf(path, xacro_args or None))
+    if find_substitution(root):
         try:
-            root = parse(_run_xacro(root, os.fspath(path)))
+            root = parse(read_urdf(path, xacro_args or {}))
         except DescriptionError:  # the arm can be solved without the package that has its meshes
             for part in root.iterfind('link//*[@filename]'):
                 part.set('filename', _FIND.sub(r'package://\1', part.attrib['filename']))
     return tostring(root, encoding='unicode')
-
-
-def _run_xacro(root: Element, path: str) -> str:
-    try:
-        import xacro
-    except ImportError:
-        raise DescriptionError(f'{path} needs xacro; install it: pip install xacro') from None
-    try:
-        # Parsed from our own text, so that xacro accepts every encoding that a URDF may have.
-        document = xacro.parse(tostring(root, encoding='unicode'))
-        xacro.init_stacks(os.path.abspath(os.path.expanduser(path)))
-        xacro.process_doc(document)
-    except Exception as error:  # xacro evaluates expressions, which can raise anything
-        reason = ' '.join(str(error).split())
-        raise DescriptionError(f'xacro cannot expand {path}: {reason}') from None
-    return str(document.toxml())
