@@ -25,7 +25,7 @@ from .ideal.arm import Arm, Solution, Solutions
 from .ideal.classification import PathClass, Stage, State
 from .kinematics.robot import Robot, RobotSolution, RobotSolutions
 from .kinematics.tracking import Tracker
-from .planning.planner import follow, plan, plan_from
+from .planning.planner import follow, plan, plan_between, plan_from
 from .planning.trajectory import Trajectory
 
 __all__ = [
@@ -62,5 +62,6 @@ __all__ = [
     'follow',
     'load_urdf',
     'plan',
+    'plan_between',
     'plan_from',
 ]
