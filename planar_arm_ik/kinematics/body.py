@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from ..errors import InvalidArmError
 from ..ideal.arm import Arm, as_poses
 from ..kernel.numeric import ARRAYS, Array, Maths, Real, wrap
-from .joints import Joint, Role, Span
+from .forward import KinematicChain
+from .joints import ChainRow, Joint, Role, Span
 from .plane import Plane
-from .rotations import Quaternion, Z, about, inverse, product, rotated, size
+from .rotations import Quaternion, Y, Z, about, inverse, product, rotated, size, to_matrix
 from .stages.mounts import FixedMount, SlideMount, Turret, TurretMount
 from .tool import Tool
 
@@ -60,6 +61,42 @@ class Body:
     def accelerations(self) -> tuple[float, ...]:
         """Each joint's largest acceleration; infinite where none is known."""
         return tuple(self.acceleration_limits.get(name, math.inf) for name in self.joint_names)
+
+    @cached_property
+    def lower_limits(self) -> Array:
+        """Each joint's lowest value, in the order of ``joint_names``; ``-inf`` for no limit."""
+        return _read_only([joint.lower for joint in self.joints])
+
+    @cached_property
+    def upper_limits(self) -> Array:
+        """Each joint's highest value; ``inf`` for no limit."""
+        return _read_only([joint.upper for joint in self.joints])
+
+    @cached_property
+    def chain(self) -> KinematicChain:
+        """The forward kinematics, with the axes exactly parallel, as the solver takes them."""
+        rows: list[ChainRow] = []
+
+        def add(origin: Array, *joint: object) -> None:
+            rows.append(ChainRow(len(rows) - 1, origin, *joint))
+
+        origin, tool = self.plane.matrix, self.tool
+        if self.mounted:
+            i, joint = self.mounted
+            x, _, z = self.plane.project(*self.turret.origin) if self.turret else (0.0, 0.0, 0.0)
+            axis = Y if self.turret else Z
+            add(origin @ _shift(x, 0, z), axis, not self.turret, i, joint.sign, joint.offset)
+            origin = _shift(-x, 0, -z)
+        for (i, joint), length in zip(self.turning, self.arm.lengths, strict=True):
+            add(origin, Z, False, i, joint.sign, joint.offset)
+            origin = _shift(length, 0, 0)
+        if tool.index is not None:
+            lever = _shift(*tool.lever)
+            add(origin - lever + np.eye(4), tool.axis, False, tool.index, 1.0, -tool.rest)
+            origin = lever
+        origin[:3, :3] = to_matrix(tool.frame)
+        add(origin)
+        return KinematicChain(rows, len(self.joints), len(rows) - 1)
 
     @cached_property
     def tolerance(self) -> float:
@@ -185,7 +222,7 @@ class Body:
 
     def clipped(self, values: Array) -> Array:
         """Return the pose with each joint moved to within its limits."""
-        return np.clip(values, [j.lower for j in self.joints], [j.upper for j in self.joints])
+        return np.clip(values, self.lower_limits, self.upper_limits)
 
     def outside_limits(self, values: Sequence[float] | Array) -> tuple[str, ...]:
         """Return the names of the joints that are outside their limits in one pose."""
@@ -222,6 +259,18 @@ class Body:
             rotation = product(rotation, self.tool.turn(self._tool_turn(joints), maths))
         rotation = self.mount.turned(self.mount_value(joints), rotation, maths)
         return product(self._plane_rotation, product(rotation, self.tool.frame))
+
+
+def _read_only(values: list[float]) -> Array:
+    array = np.array(values, float)
+    array.flags.writeable = False
+    return array
+
+
+def _shift(x: float, y: float, z: float) -> Array:
+    transform = np.eye(4)
+    transform[:3, 3] = x, y, z
+    return transform
 
 
 def _unmoved(x: Real, y: Real, z: Real) -> tuple[Real, Real, Real]:

@@ -94,6 +94,37 @@ class Joint(NamedTuple):
         return np.where(fits, fewest, -np.inf), np.where(fits, most, np.inf)
 
 
+class ChainRow(NamedTuple):
+    """A link, as its parent carries it: through a fixed ``origin``, and then through a joint.
+
+    That joint's value is ``offset + multiplier * pose[driver]``. One that follows two driven joints
+    takes two rows on one axis.
+    """
+
+    parent: int  # an earlier row, or -1 for the base
+    origin: Array  # 4 x 4
+    axis: tuple[float, float, float] = (0.0, 0.0, 1.0)
+    slides: bool = False
+    driver: int = -1  # for a joint that stands still
+    multiplier: float = 1.0
+    offset: float = 0.0
+    link: str = ''
+
+    def terms(self) -> Array:
+        """Return three 3 x 4 matrices. Weighted by 1, sin and cos, they sum to the transform.
+
+        This is Rodrigues' formula. A prismatic joint's weights are 1, its value, and 1.
+        """
+        (x, y, z), terms = self.axis, np.zeros((3, 4, 4))
+        if self.slides:
+            terms[0], terms[1, :3, 3] = np.eye(4), self.axis
+        else:
+            terms[0, :3, :3], terms[0, 3, 3] = np.outer(self.axis, self.axis), 1.0
+            terms[1, :3, :3] = [[0, -z, y], [z, 0, -x], [-y, x, 0]]
+            terms[2] = np.eye(4) - terms[0]
+        return self.origin[:3] @ terms
+
+
 def with_limits(joint: Joint, lower: float, upper: float) -> tuple[Joint, list[str]]:
     """Return the joint with these limits, and any warning about them."""
     if not (lower <= upper and lower < math.inf and upper > -math.inf):

@@ -1,0 +1,44 @@
+"""Where every link of a URDF is, side branches included, for a pose of the robot."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...errors import DescriptionError
+from ...kinematics.forward import KinematicChain
+from ...kinematics.joints import ChainRow
+from ...kinematics.robot import Robot
+from .side_joints import MOVABLE, side_joints
+from .tree import Tree, UrdfJoint
+
+
+def link_frames(tree: Tree, robot: Robot) -> KinematicChain:
+    """Return a chain with a row for each link below the base, named by its ``link``.
+
+    Its frames are the URDF's own. Mimic joints follow their drivers, and other joints that the
+    robot does not list are at rest. A side branch that cannot be read is left out.
+    """
+    laws = {name: (i, 1.0, 0.0) for i, name in enumerate(robot.joint_names)}
+    for side in side_joints(tree, robot):
+        driver, multiplier, offset = laws.get(side.leader, (-1, 0.0, 0.0))
+        laws[side.name] = (
+            driver,
+            side.multiplier * multiplier,
+            side.multiplier * offset + side.offset,
+        )
+    below: dict[str, list[UrdfJoint]] = {}
+    for joint in tree.above.values():
+        below.setdefault(joint.parent, []).append(joint)
+    rows = [ChainRow(-1, np.eye(4), link=robot.base_link)]
+    for parent, row in enumerate(rows):  # the list grows on the way
+        for joint in below.pop(row.link, []):
+            try:
+                new = ChainRow(parent, joint.origin(), link=joint.child)
+                if joint.kind in MOVABLE:
+                    axis, slides = tuple(joint.axis().tolist()), joint.kind == 'prismatic'
+                    new = ChainRow(parent, new.origin, axis, slides, *laws[joint.name], new.link)
+                rows.append(new)
+            except DescriptionError:
+                continue
+    tip = [row.link for row in rows].index(robot.tip_link)
+    return KinematicChain(rows, len(robot.joints), tip)
