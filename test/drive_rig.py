@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from planar_arm_ik import Arm, Robot
-from planar_arm_ik.control.executive import Driver
+from planar_arm_ik.control.executive import Executive
 from planar_arm_ik.control.goals import Goal, Order
 from planar_arm_ik.control.status import Status
 from planar_arm_ik.planning.time_scaling import Limits
@@ -31,7 +31,7 @@ class Rig:
         self.status = status = Status(log, lambda: self.wall)
         limits = Limits.of(self.robot, 1, 4)
         clocks = lambda: self.time, lambda: self.wall
-        self.driver = Driver(self.robot, limits, status, self._send, self._start, *clocks)
+        self.driver = Executive(self.robot, limits, status, self._send, self._start, *clocks)
         self.run(0.1)
 
     def go(self, x, y, z=0.0, streamed=False, **options):

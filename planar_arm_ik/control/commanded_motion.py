@@ -1,4 +1,4 @@
-"""Keeps track of the motion under way, so that each command continues from the last."""
+"""What the arm has been told to do, so that each trajectory continues from the last."""
 
 from __future__ import annotations
 
@@ -9,19 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import PlanningError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
-from ..planning import replanning as steering
+from ..planning import replanning
 from ..planning.time_scaling import Limits
 from ..planning.trajectory import Trajectory
+from .goals import Goal, Rules
 
 #: Seconds that a command is given to reach the controller.
 DELIVERY = 0.05
-#: An arm this many radians from its trajectory is still following it.
-DEFAULT_TRACKING_TOLERANCE = 0.2
 #: An arm this many seconds behind its trajectory is still following it.
-_LAG = 0.25
+LAG = 0.25
 #: Seconds between the end of a search and the sending of its result.
 _HANDOVER = 0.015
 #: Seconds for which a replaced command is kept, since a joint state tells of the past.
@@ -29,7 +27,7 @@ _MEMORY = 2.0
 
 
 class Command(NamedTuple):
-    """A motion, and the time at which it starts."""
+    """A trajectory, and the time at which it starts."""
 
     start: float
     motion: Trajectory
@@ -41,23 +39,28 @@ class Command(NamedTuple):
 
 
 class Proposal(NamedTuple):
-    """A motion that is not sent yet. One from rest has no start, as it can begin at any time."""
+    """A trajectory that is not sent yet."""
 
     motion: Trajectory
-    start: float | None = None
+    #: Seconds into the latest command at which it takes over; None if it starts from rest.
+    offset: float | None = None
     #: Sent after this time, it would find the arm past the place where it turns off.
     expires: float = math.inf
 
 
-class Pilot:
-    """Turns goals and measured poses into trajectories that never jump."""
+class CommandedMotion:
+    """The recent commands, and new ones that join them without a jump."""
 
     def __init__(self, robot: Robot, limits: Limits) -> None:
-        self.tolerance = DEFAULT_TRACKING_TOLERANCE
         self._robot, self._limits = robot, limits
-        self._commands: tuple[Command, ...] = ()  # recent ones, the newest last
+        self._commands: list[Command] = []  # the newest last
 
-    def commanded(self, times: ArrayLike) -> Array:
+    @property
+    def latest(self) -> Command:
+        """The command that the controller is carrying out."""
+        return self._commands[-1]
+
+    def at(self, times: ArrayLike) -> Array:
         """Return where the arm was told to be, at one recent time or many."""
         when = np.asarray(times, dtype=float)
         (start, motion), *later = self._commands
@@ -66,79 +69,55 @@ class Pilot:
             poses = np.where((when >= start)[..., None], motion.at(when - start)[0], poses)
         return poses
 
-    def deviation(self, pose: Array, now: float) -> Array:
-        """Return each joint's distance from the nearest pose commanded now or a moment ago."""
-        errors = abs(self.commanded(np.linspace(now - _LAG, now, 64)) - pose)
-        return np.asarray(errors[errors.max(axis=1).argmin()])
+    def deviation(self, pose: Array, time: float) -> float:
+        """Return the worst joint's distance from a pose commanded then or a moment before."""
+        return float(abs(self.at(np.linspace(time - LAG, time, 64)) - pose).max(axis=1).min())
 
-    def is_on_course(self, pose: Array, now: float) -> bool:
-        """Return whether the arm is where it was commanded to be, now or a moment ago."""
-        if not self._commands or now < self._commands[-1].start - 2 * DELIVERY:  # or time was reset
-            return False
-        return bool(self.deviation(pose, now).max() <= self.tolerance)
+    def propose(
+        self, goal: Goal, pose: Array | None, clock: Callable[[], float], **options: Any
+    ) -> Proposal:
+        """Plan from rest at ``pose`` or, if that is None, a turn off the latest command.
 
-    def steer(
-        self, pose: Array, goal: Array, branch: str, clock: Callable[[], float]
-    ) -> tuple[float, Trajectory]:
-        """Return the next command, and the time at which it starts.
-
-        An arm that is following a motion is redirected. One that is at rest, or is not following,
-        starts from its measured pose.
+        This changes nothing, so it may run in another thread. The options are ``plan_from``'s.
         """
-        now = clock()
-        moving = any(now < old.end + _LAG for old in self._commands[-1:])
-        if moving and self.is_on_course(pose, now):
-            proposal = self.redirection(goal, branch, clock)
-        else:
-            proposal = self.departure(pose, goal, branch)
-        if clock() > proposal.expires:
-            raise PlanningError('planning is too slow to redirect this motion; send the goal again')
-        return self.commit(proposal, clock())
-
-    def departure(
-        self, pose: Array, goal: Array, branch: str, speed: float = 1.0, **options: Any
-    ) -> Proposal:
-        """Plan from rest, at a fraction ``speed`` of the full pace. The options are ``plan``'s."""
-        limits = self._slowed(speed)
-        return Proposal(steering.from_pose(self._robot, pose, goal, branch, limits, **options))
-
-    def redirection(
-        self,
-        goal: Array,
-        branch: str,
-        clock: Callable[[], float],
-        speed: float = 1.0,
-        **options: Any,
-    ) -> Proposal:
-        """Plan a turn off the last command. Like :meth:`departure`, this changes nothing here."""
-        (began, old), limits = self._commands[-1], self._slowed(speed)
-        lead, options['old_limits'] = 2 * DELIVERY, self._limits
+        options |= {'orientation': goal.orientation, 'route': goal.route}
+        problem = goal.point, goal.branch, self._limits.slowed(goal.speed)
+        if pose is not None:
+            return Proposal(replanning.from_pose(self._robot, pose, *problem, **options))
+        (began, old), lead = self.latest, 2 * DELIVERY
         for _ in range(4):
             now = clock()
-            offset, motion = steering.redirect(
-                self._robot, old, now - began, lead, goal, branch, limits, **options
+            offset, motion = replanning.redirect(
+                self._robot, old, now - began, lead, *problem, old_limits=self._limits, **options
             )
-            proposal = Proposal(motion, began + offset, now + lead - DELIVERY)
+            proposal = Proposal(motion, offset, now + lead - DELIVERY)
             if clock() + _HANDOVER <= proposal.expires:
                 break
             lead = 2 * (clock() - now + DELIVERY)
         return proposal
 
-    def stop(self, now: float) -> Proposal:
-        """Plan the quickest stop on the path of the last command."""
-        began, old = self._commands[-1]
-        offset, motion = steering.brake(self._robot, old, now - began, 2 * DELIVERY, self._limits)
-        return Proposal(motion, began + offset)
+    def braking(self, now: float) -> Proposal:
+        """Plan the quickest stop on the path of the latest command."""
+        began, old = self.latest
+        offset, motion = replanning.brake(self._robot, old, now - began, 2 * DELIVERY, self._limits)
+        return Proposal(motion, offset)
 
     def commit(self, proposal: Proposal, now: float) -> Command:
         """Make a proposal the command that the arm is expected to follow."""
-        if proposal.start is None:
-            self._commands = (Command(now + DELIVERY, proposal.motion),)
+        if proposal.offset is None:
+            self._commands = [Command(now + DELIVERY, proposal.motion)]
         else:
             recent = sum(old.start > now - _MEMORY for old in self._commands)
-            kept = self._commands[-recent - 1 :]
-            self._commands = (*kept, Command(proposal.start, proposal.motion))
-        return self._commands[-1]
+            new = Command(self.latest.start + proposal.offset, proposal.motion)
+            self._commands = [*self._commands[-recent - 1 :], new]
+        return self.latest
 
-    def _slowed(self, speed: float) -> Limits:
-        return Limits(self._limits.velocity * speed, self._limits.acceleration * speed**2)
+    def steer(self, pose: Array, point: Array, branch: str, clock: Callable[[], float]) -> Command:
+        """Propose and commit in one call, for a caller that can wait for the search."""
+        is_moving = self._commands and clock() < self.latest.end + LAG
+        follows = is_moving and self.deviation(pose, clock()) <= Rules.tracking_tolerance
+        proposal = self.propose(Goal(point, branch=branch), None if follows else pose, clock)
+        return self.commit(proposal, clock())
+
+
+Pilot = CommandedMotion  # its released name

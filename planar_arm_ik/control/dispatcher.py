@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .executive import Driver
+from .executive import Executive
 from .goals import Ending, Order
 from .inbox import QUIET, Inbox, News
 from .status import Status
@@ -11,8 +11,8 @@ from .status import Status
 class Dispatcher:
     """The newest goal wins, but an old target that is only heard again is not a new goal."""
 
-    def __init__(self, inbox: Inbox, driver: Driver, status: Status) -> None:
-        self._inbox, self._driver, self._status = inbox, driver, status
+    def __init__(self, inbox: Inbox, executive: Executive, status: Status) -> None:
+        self._inbox, self._executive, self._status = inbox, executive, status
         self._latest: Order | None = None
 
     @property
@@ -20,7 +20,7 @@ class Dispatcher:
         """What has become of the latest goal: none, open, displaced, or its ending."""
         if self._latest is None or self._latest.ending is None:
             return 'open' if self._latest else 'none'
-        is_undone = self._latest.ending is Ending.ARRIVED and self._driver.is_displaced
+        is_undone = self._latest.ending is Ending.ARRIVED and self._executive.is_displaced
         return 'displaced' if is_undone else self._latest.ending.value
 
     def submit(self, order: Order) -> None:
@@ -28,7 +28,7 @@ class Dispatcher:
         if not order.streamed:
             self._inbox.stop_awaiting()
         self._latest = order
-        self._driver.submit(order)
+        self._executive.submit(order)
 
     def read_inbox(self, branch: str, route: str) -> None:
         """Make an order of the topics' goal, if what they have said since the last look is one."""

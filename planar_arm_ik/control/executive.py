@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,11 +17,11 @@ from ..kinematics.robot import Robot
 from ..planning.joint_path import SAME_POSE
 from ..planning.time_scaling import Limits
 from ..planning.trajectory import Trajectory
-from .commanded_motion import Command, Pilot, Proposal
-from .goal_monitor import Rules, Verdict, Watch
-from .goals import Ending, Order
+from .commanded_motion import Command, CommandedMotion, Proposal
+from .goal_monitor import GoalMonitor, Verdict
+from .goals import Ending, Order, Rules
 from .measured_pose import Readings
-from .planning_job import Runner, Search
+from .planning_job import PlanningJob, Runner
 from .status import Status
 
 #: Seconds for which the arm may move on towards an old goal while the new one is planned for.
@@ -36,14 +37,14 @@ _PAUSE = 2.0
 @dataclass
 class _Motion:
     order: Order  # while braking, the order for whose sake that is
-    watch: Watch
+    monitor: GoalMonitor
     began: float
     scene: object  # the last one in which it was found to be free
     braking: bool = False
     is_latest: bool = True  # no later order has failed, so its success is good news
 
 
-class Driver:
+class Executive:
     """Holds up to three orders: one that waits, one that is planned for, and one that is driven.
 
     An order replaces the driven one only once it has a trajectory, so a goal that is refused does
@@ -71,12 +72,14 @@ class Driver:
         self.scene: Scene | str = Scene()
         #: What to check if the arm does not start.
         self.advice: Callable[[], str] = lambda: 'check that its controller is active'
-        self._robot, self._pilot, self._status = robot, Pilot(robot, limits), status
+        self._robot, self._commanded, self._status = robot, CommandedMotion(robot, limits), status
         self._send, self._run, self._clock, self._steady = send, run, clock, steady
         self._waiting: Order | None = None
-        self._search: Search | None = None
+        self._job: PlanningJob | None = None
         self._motion: _Motion | None = None
-        self._halted: Watch | None = None  # of a motion that was given up, and may yet end well
+        self._halted: GoalMonitor | None = (
+            None  # of a motion that was given up, and may yet end well
+        )
         self._arrived_at: Array | None = None  # until the arm is next commanded
         # On the steady clock: when the arm was last seen, and when its clock last moved.
         self._seen_at = self._ticked_at = steady()
@@ -87,7 +90,7 @@ class Driver:
         """One of ``idle``, ``waiting``, ``planning``, ``moving`` and ``braking``."""
         if self._motion:
             return 'braking' if self._motion.braking else 'moving'
-        return 'planning' if self._search else 'waiting' if self._waiting else 'idle'
+        return 'planning' if self._job else 'waiting' if self._waiting else 'idle'
 
     @property
     def problem(self) -> str:
@@ -106,8 +109,8 @@ class Driver:
         """Make this the order to carry out."""
         if self._waiting:
             self._waiting.give_way()
-        if self._search and not (order.streamed and self._search.order.streamed):
-            self._abandon(self._search).give_way()
+        if self._job and not (order.streamed and self._job.order.streamed):
+            self._abandon(self._job).give_way()
         self._waiting, self._halted, order.queued_at = order, None, self._steady()
 
     def cancel(self, order: Order) -> None:
@@ -117,8 +120,8 @@ class Driver:
         order.cancelled = True
         if order is self._waiting:
             self._waiting = None
-        elif self._search and order is self._search.order:
-            self._abandon(self._search)
+        elif self._job and order is self._job.order:
+            self._abandon(self._job)
         if self._motion:
             self._brake(self._motion, order)
         else:
@@ -127,10 +130,10 @@ class Driver:
     def clock_was_reset(self) -> None:
         """Forget all that has a time. Only a goal that the arm had not begun is kept."""
         self.readings.forget()
-        if self._search:
-            self._queue_again(self._abandon(self._search))
+        if self._job:
+            self._queue_again(self._abandon(self._job))
         motion, self._motion, self._halted = self._motion, None, None
-        if motion and (motion.braking or motion.watch.started):
+        if motion and (motion.braking or motion.monitor.started):
             self._halt(motion.order, 'the clock was reset while the arm was moving')
         elif motion:
             self._queue_again(motion.order)
@@ -140,8 +143,8 @@ class Driver:
     def close(self) -> None:
         """Brake the arm and end every order, since nobody will watch it any more."""
         if self._motion and not self._motion.braking:
-            self._issue(self._pilot.stop(self._clock()))
-        searched = self._abandon(self._search) if self._search else None
+            self._issue(self._commanded.braking(self._clock()))
+        searched = self._abandon(self._job) if self._job else None
         for order in self._waiting, searched, self._motion.order if self._motion else None:
             if order:
                 self._fail(order, Ending.DROPPED, 'the planner shut down before the arm arrived')
@@ -160,9 +163,9 @@ class Driver:
             self._status.recover('the arm has reached its goal after all')
         if self._motion and not self._motion.braking:
             self._avoid(self._motion)
-        if self._search:
-            self._tend(self._search)
-        if self._waiting and not self._search:
+        if self._job:
+            self._tend(self._job)
+        if self._waiting and not self._job:
             self._launch(self._waiting)
 
     # What stands in the way of planning.
@@ -191,34 +194,36 @@ class Driver:
                 self._fail(order, Ending.DROPPED, f'{reason} ({hindrance})')
             return
         # To turn off a motion that the arm has not taken up would make a late controller jump.
-        if motion and (motion.braking or motion.watch.is_overdue):
+        if motion and (motion.braking or motion.monitor.is_overdue):
             return
-        start = None if motion and not motion.watch.is_astray else pose
         self._waiting = None
-        self._search = Search(
-            order, start, scene, self.rules.time_limit, self._pilot, self._run, self._clock
+        is_following = motion and not motion.monitor.is_astray
+        job = self._job = PlanningJob(order, None if is_following else pose, scene, self._clock())
+        search = partial(self._commanded.propose, order.goal, job.pose, self._clock, scene=scene)
+        job.future = self._run(
+            partial(search, time_limit=self.rules.time_limit, cancelled=job.abandoned.is_set)
         )
 
-    def _tend(self, search: Search) -> None:
+    def _tend(self, job: PlanningJob) -> None:
         motion, newer = self._motion, self._waiting
-        if search.pose is None and not motion:  # there is nothing left to turn off
-            self._queue_again(self._abandon(search))
-        elif search.done:
-            self._search = None
-            self._conclude(search)
+        if job.pose is None and not motion:  # there is nothing left to turn off
+            self._queue_again(self._abandon(job))
+        elif job.future.done():
+            self._job = None
+            self._conclude(job)
         elif newer and self._steady() - newer.queued_at > _STREAM_ENDED:
-            self._abandon(search).give_way()
-        elif motion and search.pose is None and self._clock() - search.began > _REDIRECTING:
-            self._brake(motion, newer or search.order)
+            self._abandon(job).give_way()
+        elif motion and job.pose is None and self._clock() - job.began > _REDIRECTING:
+            self._brake(motion, newer or job.order)
 
-    def _conclude(self, search: Search) -> None:
-        order = search.order
+    def _conclude(self, job: PlanningJob) -> None:
+        order = job.order
         try:
-            proposal = search.result()
+            proposal = job.result()
         except PlanarArmError as error:
             self._fail(order, Ending.FAILED, str(error), 'commanding nothing new: ')
             return
-        if outdated := self._outdated(search, proposal):
+        if outdated := self._outdated(job, proposal):
             if self._waiting:
                 order.give_way()
             elif self._steady() - order.queued_at > self.rules.goal_timeout:
@@ -228,19 +233,19 @@ class Driver:
         elif not self._motion and np.ptp(proposal.motion.positions, axis=0).max() < SAME_POSE:
             self._arrive(order)
         else:
-            self._drive(order, proposal, search.scene)
+            self._drive(order, proposal, job.scene)
 
-    def _outdated(self, search: Search, proposal: Proposal) -> str:
+    def _outdated(self, job: PlanningJob, proposal: Proposal) -> str:
         """Return what has changed during a search that spoils its result."""
         now, scene = self._clock(), self.scene
         if hindrance := self._hindrance():
             return hindrance
         if now > proposal.expires:
             return 'planning is too slow to redirect this motion'
-        drift = 0.0 if search.pose is None else abs(self.readings.pose - search.pose).max()
-        if now - search.began > _PROMPT and drift > 2 * self.rules.goal_tolerance:
+        drift = 0.0 if job.pose is None else abs(self.readings.pose - job.pose).max()
+        if now - job.began > _PROMPT and drift > 2 * self.rules.goal_tolerance:
             return 'something else keeps moving the arm'
-        if scene is not search.scene and self._obstruction(proposal.motion):
+        if scene is not job.scene and self._obstruction(proposal.motion):
             return 'obstacles keep moving into its way'
         return ''
 
@@ -250,19 +255,19 @@ class Driver:
 
     def _drive(self, order: Order, proposal: Proposal, scene: Scene) -> None:
         old, command = self._motion, self._issue(proposal)
-        if old and proposal.start is not None:
-            watch, old.watch.command = old.watch, command
-        else:
-            watch = Watch(self._robot, self._pilot, command)
+        is_redirected = old and proposal.offset is not None
+        monitor = (
+            old.monitor if old and is_redirected else GoalMonitor(self._robot, self._commanded)
+        )
         if old:
             old.order.give_way()
         self._seen_at = self._steady()
         if order.offered_at is None:
             order.offered_at = command.start
-        self._motion, self._halted = _Motion(order, watch, command.start, scene), None
+        self._motion, self._halted = _Motion(order, monitor, command.start, scene), None
 
     def _issue(self, proposal: Proposal) -> Command:
-        command = self._pilot.commit(proposal, self._clock())
+        command = self._commanded.commit(proposal, self._clock())
         self._send(command)
         self._arrived_at = None
         return command
@@ -270,7 +275,7 @@ class Driver:
     # From a command to an ending.
 
     def _observe(self, motion: _Motion) -> None:
-        order, watch = motion.order, motion.watch
+        order, monitor = motion.order, motion.monitor
         if blindness := self._blindness():
             self._status.mention(f'the arm cannot be watched: {blindness}')
             if self._steady() - self._seen_at > self.rules.goal_timeout:
@@ -278,10 +283,10 @@ class Driver:
                 self._halt(order, f'the arm was lost from sight ({blindness})')
             return
         self._seen_at, pose, now = self._steady(), self.readings.pose, self.readings.time
-        verdict = watch.look(pose, now, self.rules)
+        verdict = monitor.look(pose, now, self.rules)
         if verdict is Verdict.FOLLOWING:
-            order.time_remaining = max(watch.command.end - now, 0.0)
-            if watch.started and not motion.braking:
+            order.time_remaining = max(self._commanded.latest.end - now, 0.0)
+            if monitor.started and not motion.braking:
                 order.offered_at, done = None, max(now - motion.began, 1e-9)
                 share = min(done / (done + order.time_remaining), 0.99)  # 1 is for arrival
                 order.progress = max(order.progress, share)
@@ -290,8 +295,8 @@ class Driver:
             return
         self._motion = None
         if verdict not in (Verdict.ARRIVED, Verdict.NEVER_STARTED):
-            self._halted = None if motion.braking else watch
-            self._halt(order, f'the arm {verdict.value}: {watch.shortfall(pose, self.rules)}')
+            self._halted = None if motion.braking else monitor
+            self._halt(order, f'the arm {verdict.value}: {monitor.shortfall(pose, self.rules)}')
         elif order.cancelled:
             self._finish(order, Ending.CANCELLED, 'the goal was cancelled, and the arm has stopped')
         elif not motion.braking and verdict is Verdict.ARRIVED:
@@ -311,37 +316,38 @@ class Driver:
             self._queue_again(order)
 
     def _avoid(self, motion: _Motion) -> None:
-        scene, command = self.scene, motion.watch.command
+        scene, command = self.scene, self._commanded.latest
         if scene is motion.scene:
             return
         if not (reason := self._obstruction(command.motion, max(self._clock() - command.start, 0))):
             motion.scene = scene
             return
         self._status.warn(f'braking, since the way may not be free: {reason}')
-        newest = self._waiting or (self._search.order if self._search else motion.order)
+        newest = self._waiting or (self._job.order if self._job else motion.order)
         self._brake(motion, newest)
-        if isinstance(scene, Scene) and (hit := self._obstruction(motion.watch.command.motion)):
+        if isinstance(scene, Scene) and (hit := self._obstruction(self._commanded.latest.motion)):
             self._status.warn(f'braking, but too late to keep clear: {hit}')
 
     def _brake(self, motion: _Motion, order: Order) -> None:
         """Stop the arm for an order's sake. Unless that is cancelled, it is planned for then."""
         if not motion.braking:
-            motion.watch.command = self._issue(self._pilot.stop(self._clock()))
-        if self._search:
-            self._queue_again(self._abandon(self._search))
+            self._issue(self._commanded.braking(self._clock()))
+        if self._job:
+            self._queue_again(self._abandon(self._job))
         if motion.order is not order:
             motion.order.give_way()
         elif not order.cancelled:
             self._queue_again(order)
         motion.order, motion.braking = order, True
 
-    def _abandon(self, search: Search) -> Order:
-        search.abandon()
-        self._search = None
-        return search.order
+    def _abandon(self, job: PlanningJob) -> Order:
+        job.abandoned.set()
+        job.future.cancel()
+        self._job = None
+        return job.order
 
     def _queue_again(self, order: Order) -> None:
-        if self._waiting or self._search:
+        if self._waiting or self._job:
             order.give_way()
         else:
             self._waiting, order.queued_at = order, self._steady()
@@ -368,3 +374,6 @@ class Driver:
             self._motion.is_latest = False
         self._status.warn(heading + message)
         order.end(ending, message)
+
+
+Driver = Executive  # its released name

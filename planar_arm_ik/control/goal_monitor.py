@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
 
 from ..kernel.numeric import Array
+from ..kinematics.joints import Role
 from ..kinematics.robot import Robot
-from ..planning.request import DEFAULT_TIME_LIMIT
-from .commanded_motion import DEFAULT_TRACKING_TOLERANCE, Command, Pilot
+from .commanded_motion import CommandedMotion
+from .goals import Rules
 
 #: Seconds for which an arm may stand still when it ought to move.
 PATIENCE = 0.5
@@ -18,17 +18,6 @@ PATIENCE = 0.5
 _STRAYING = 0.2
 #: Seconds for which an arm must stay at its goal, so that one swinging through has not arrived.
 _SETTLING = 0.09
-
-
-@dataclass(frozen=True)
-class Rules:
-    """The planner node's parameters of the same names."""
-
-    state_timeout: float = 0.5
-    goal_timeout: float = 10.0
-    tracking_tolerance: float = DEFAULT_TRACKING_TOLERANCE
-    goal_tolerance: float = 0.01
-    time_limit: float = DEFAULT_TIME_LIMIT
 
 
 class Verdict(Enum):
@@ -42,27 +31,23 @@ class Verdict(Enum):
     RESTLESS = 'did not settle at its goal'
 
 
-class Watch:
+class GoalMonitor:
     """Follows one motion from rest to its end, through any redirections.
 
     Every judgement is made at the time of a measurement, never at the present time. So a paused
     clock, or a late joint state, does not look like an arm that has stopped.
     """
 
-    def __init__(self, robot: Robot, pilot: Pilot, command: Command) -> None:
-        #: The latest command, which the pilot knows too.
-        self.command = command
+    def __init__(self, robot: Robot, commanded: CommandedMotion) -> None:
         #: Whether the arm has been seen to move.
         self.started = False
-        self._robot, self._pilot = robot, pilot
+        self._names, self._commanded = robot.joint_names, commanded
         # Where the arm was last seen to move, and where it had been told to be just then.
-        self._rest = self._told = command.motion.positions[0]
+        self._rest = self._told = commanded.latest.motion.positions[0]
         # Since when the arm has been due to move, off its path, and at its goal.
         self._since: dict[str, float] = {}
         # A hundredth of a radian is a fair error, but a hundredth of a metre is not.
-        self._units = np.ones(len(robot.joints))
-        if robot.slide:
-            self._units[robot.slide[0]] = 0.1
+        self._units = np.array([0.1 if j.role is Role.SLIDES else 1.0 for j in robot.joints])
 
     @property
     def is_astray(self) -> bool:
@@ -76,16 +61,16 @@ class Watch:
 
     def look(self, pose: Array, time: float, rules: Rules) -> Verdict:
         """Judge a pose that was measured at ``time``."""
-        tolerance, told = rules.goal_tolerance * self._units, self._pilot.commanded(time)
+        tolerance, told = rules.goal_tolerance * self._units, self._commanded.at(time)
         if (abs(pose - self._rest) > tolerance / 2).any():
             self.started, self._rest, self._told = True, pose, told
             self._since.pop('due', None)
-        over = time >= self.command.end
+        over = time >= self._commanded.latest.end
         there = over and self.is_at_goal(pose, rules)
         # Comparing motions instead of positions catches a move that is shorter than the
         # tracking tolerance, and forgives a joint that sags.
         due = 'due' in self._since or over or (abs(told - self._told) > 2 * tolerance).any()
-        astray = self._pilot.deviation(pose, time).max() > rules.tracking_tolerance
+        astray = self._commanded.deviation(pose, time) > rules.tracking_tolerance
         waited = self._lasted('due', due and not there, time)
         strayed = self._lasted('astray', astray and not there, time)
         if self._lasted('there', there, time) >= _SETTLING:
@@ -96,7 +81,7 @@ class Watch:
             return Verdict.STOPPED
         if strayed >= _STRAYING:
             return Verdict.OFF_PATH
-        if not there and time > self.command.end + PATIENCE + rules.goal_timeout:
+        if not there and time > self._commanded.latest.end + PATIENCE + rules.goal_timeout:
             return Verdict.RESTLESS
         return Verdict.FOLLOWING
 
@@ -108,14 +93,14 @@ class Watch:
         """Name the joint that is furthest from the motion's end."""
         worst = int(self._errors(pose).argmax())
         unit = 'rad' if self._units[worst] == 1 else 'm'
-        distance = abs(pose - self.command.motion.positions[-1])[worst]
+        distance = self._errors(pose)[worst] * self._units[worst]
         return (
-            f'{self._robot.joint_names[worst]!r} is {distance:.3g} {unit} from its goal, and '
+            f'{self._names[worst]!r} is {distance:.3g} {unit} from its goal, and '
             f'goal_tolerance allows {rules.goal_tolerance * self._units[worst]:g}'
         )
 
     def _errors(self, pose: Array) -> Array:
-        return np.asarray(abs(pose - self.command.motion.positions[-1]) / self._units)
+        return np.asarray(abs(pose - self._commanded.latest.motion.positions[-1]) / self._units)
 
     def _lasted(self, name: str, holds: object, time: float) -> float:
         """Return for how long a condition has held without a break, or -1 if it does not hold."""

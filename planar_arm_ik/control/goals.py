@@ -1,4 +1,4 @@
-"""A goal, and what became of it."""
+"""A goal, the rules by which it is seen through, and what became of it."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..kernel.numeric import Array
+from ..planning.request import DEFAULT_TIME_LIMIT
 
 
 class Goal(NamedTuple):
@@ -23,6 +24,17 @@ class Goal(NamedTuple):
         return '({:g}, {:g}, {:g})'.format(*(round(float(v), 6) + 0.0 for v in self.point))
 
 
+@dataclass(frozen=True)
+class Rules:
+    """The planner node's parameters of the same names."""
+
+    state_timeout: float = 0.5
+    goal_timeout: float = 10.0
+    tracking_tolerance: float = 0.2
+    goal_tolerance: float = 0.01
+    time_limit: float = DEFAULT_TIME_LIMIT
+
+
 class Ending(Enum):
     """The ways in which an order ends. Every order ends in exactly one."""
 
@@ -36,7 +48,7 @@ class Ending(Enum):
 
 @dataclass(eq=False)
 class Order:
-    """One goal on its way through the driver."""
+    """One goal on its way through the executive."""
 
     goal: Goal
     #: Whether it came on the topics. There it may be one of a stream, and so a newer goal is no

@@ -1,58 +1,57 @@
-"""One search for one order's trajectory, which can be given up."""
+"""The search for one order's trajectory. It runs in a thread, so that the arm stays watched."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
-from concurrent.futures import Future
-from functools import partial
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
 from threading import Event
 from typing import TypeAlias
 
 from ..collision.scene import Scene
 from ..errors import PlanarArmError, PlanningError
 from ..kernel.numeric import Array
-from .commanded_motion import Pilot, Proposal
+from .commanded_motion import Proposal
 from .goals import Order
 
-#: Starts a job without waiting for it.
+#: Starts a search without waiting for it.
 Runner: TypeAlias = Callable[[Callable[[], Proposal]], 'Future[Proposal]']
 
+#: A thread that comes back from waiting for a message needs the interpreter's lock, and by default
+#: a busy search keeps that for 5 ms each time. One message takes about ten such turns.
+_SWITCH_INTERVAL = 2e-4
 
-class Search:
-    """Plans from rest at ``pose`` or, if that is None, a turn off the motion under way."""
 
-    def __init__(
-        self,
-        order: Order,
-        pose: Array | None,
-        scene: Scene,
-        time_limit: float,
-        pilot: Pilot,
-        run: Runner,
-        clock: Callable[[], float],
-    ) -> None:
-        self.order, self.pose, self.scene, self.began = order, pose, scene, clock()
-        self._abandoned, goal = Event(), order.goal
-        if pose is None:
-            job = partial(pilot.redirection, goal.point, goal.branch, clock)
-        else:
-            job = partial(pilot.departure, pose, goal.point, goal.branch)
-        job = partial(job, goal.speed, orientation=goal.orientation, route=goal.route, scene=scene)
-        self._future = run(partial(job, time_limit=time_limit, cancelled=self._abandoned.is_set))
+@dataclass
+class PlanningJob:
+    """A search from rest at ``pose`` or, if that is None, for a turn off the motion under way."""
 
-    @property
-    def done(self) -> bool:
-        """Whether :meth:`result` would return or raise at once."""
-        return self._future.done()
+    order: Order
+    pose: Array | None
+    scene: Scene
+    began: float
+    abandoned: Event = field(default_factory=Event)
+    future: Future[Proposal] = field(init=False)
 
     def result(self) -> Proposal:
         """Return what was found, or raise a ``PlanarArmError`` that says why nothing was."""
-        error = self._future.exception()
+        error = self.future.exception()
         if error and not isinstance(error, PlanarArmError):  # the arm must still be watched
             raise PlanningError(f'the search broke down ({error!r:.200}); please report this')
-        return self._future.result()
+        return self.future.result()
 
-    def abandon(self) -> None:
-        """Have the search end as soon as it can."""
-        self._abandoned.set()
-        self._future.cancel()
+
+class Worker(ThreadPoolExecutor):
+    """Runs one search at a time, and calls ``wake`` from its thread when one is done."""
+
+    def __init__(self, wake: Callable[[], object]) -> None:
+        super().__init__(1, 'search')
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        self._wake = wake
+
+    def run(self, search: Callable[[], Proposal]) -> Future[Proposal]:
+        """Start a search, or queue it behind one that is ending."""
+        future = self.submit(search)
+        future.add_done_callback(lambda _: self._wake())
+        return future

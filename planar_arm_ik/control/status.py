@@ -1,4 +1,4 @@
-"""What the driver has to say: to the log at once, and to diagnostics for as long as it holds."""
+"""What the executive has to say: to the log at once, and to diagnostics for as long as it holds."""
 
 from __future__ import annotations
 

@@ -8,8 +8,7 @@ from drive_rig import LENGTHS, Rig
 from oracles import tip
 
 from planar_arm_ik.control.dispatcher import Dispatcher
-from planar_arm_ik.control.goal_monitor import Rules
-from planar_arm_ik.control.goals import Goal, Order
+from planar_arm_ik.control.goals import Goal, Order, Rules
 from planar_arm_ik.control.inbox import Inbox
 
 P, Q = (1.5, 1.2, 0.0), (1.5, -1.2, 0.0)

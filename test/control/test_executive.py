@@ -10,7 +10,7 @@ from oracles import apart, tip
 from shapely import LineString, Point
 
 from planar_arm_ik import Circle, Scene
-from planar_arm_ik.control.goal_monitor import Rules
+from planar_arm_ik.control.goals import Rules
 from planar_arm_ik.control.inbox import Inbox
 
 FAR, OTHER = (0.0, 2.0), (1.2, -1.4)

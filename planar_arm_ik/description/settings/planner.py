@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass, fields
 import numpy as np
 
 from ...collision.scene import Scene
-from ...control.goal_monitor import Rules
+from ...control.goals import Rules
 from ...errors import DescriptionError
 from ...kinematics.robot import Robot
 from ...planning.time_scaling import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits

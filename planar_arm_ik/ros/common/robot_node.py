@@ -18,6 +18,7 @@ from std_msgs.msg import String
 
 from ...description.settings import ArmSettings, check_names
 from ...errors import DescriptionError, PlanarArmError
+from ...kernel.loader import running_kernel
 from ...kinematics.robot import Robot
 from . import clock, topics
 
@@ -46,7 +47,7 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
             self._declare(spec)
         self.add_on_set_parameters_callback(self._on_parameters)
         #: The URDF that the robot comes from, if it does.
-        self.urdf = self.settings.robot_description
+        self.urdf = self.settings.urdf
         #: Why the robot may no longer be the real one, for diagnostics.
         self.description_problem = ''
         self._started_with: Robot | None = None
@@ -55,11 +56,8 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
     def load(self) -> None:
         """Call :meth:`start` now, or when the URDF arrives on its topic."""
         settings = self.settings
-        sources = [
-            name
-            for name in ('link_lengths', 'robot_description', 'robot_description_from_topic')
-            if getattr(settings, name)
-        ]
+        names = 'link_lengths', 'robot_description', 'urdf_file', 'robot_description_from_topic'
+        sources = [name for name in names if getattr(settings, name)]
         if len(sources) > 1:
             raise DescriptionError(f'{sources[0]} and {sources[1]} both give the arm; keep one')
         if settings.robot_description_from_topic:
@@ -104,6 +102,7 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
             self.get_logger().warning(note)
         self.start(robot)
         self._started_with = robot
+        self.get_logger().info(f'the kernel is {running_kernel()}')
 
     def _on_urdf(self, message: String) -> None:
         if self._started_with:

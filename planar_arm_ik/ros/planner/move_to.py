@@ -12,7 +12,7 @@ from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.task import Future
 
-from ...control.executive import Driver
+from ...control.executive import Executive
 from ...control.goals import Ending, Goal, Order
 from ...description.settings import PlannerSettings
 from ...errors import PlanarArmError, PlanningError
@@ -42,11 +42,11 @@ class MoveToServer:
         node: RobotNode[PlannerSettings],
         robot: Robot,
         reader: TargetReader,
-        driver: Driver,
+        executive: Executive,
         submit: Callable[[Order], None],
     ) -> None:
         self._node, self._robot, self._reader = node, robot, reader
-        self._driver, self._submit = driver, submit
+        self._executive, self._submit = executive, submit
         self._open: dict[bytes, _Call] = {}
         # The first solve builds the solver, which must not stall the watch on a moving arm.
         robot.keeping_limits.prepared()
@@ -92,7 +92,7 @@ class MoveToServer:
         call = self._open.get(bytes(handle.goal_id.uuid))
         if call is None or call.order.ending:
             return CancelResponse.REJECT
-        self._driver.cancel(call.order)
+        self._executive.cancel(call.order)
         return CancelResponse.ACCEPT
 
     async def _result(self, handle: ServerGoalHandle) -> Any:
@@ -101,7 +101,7 @@ class MoveToServer:
         await ended
         del self._open[key]
         result = MoveTo.Result(success=order.ending is Ending.ARRIVED, message=order.message)
-        if np.isfinite(pose := self._driver.readings.pose).all():
+        if np.isfinite(pose := self._executive.readings.pose).all():
             result.joint_names, result.positions = self._robot.joint_names, array('d', pose)
         if result.success:
             result.message = '; '.join([order.message, *notes])

@@ -1,4 +1,4 @@
-"""The planner node: messages in, a driver that decides, trajectories out."""
+"""The planner node: messages in, an executive that decides, trajectories out."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from trajectory_msgs.msg import JointTrajectory
 
 from ...control.commanded_motion import Command
 from ...control.dispatcher import Dispatcher
-from ...control.executive import Driver
+from ...control.executive import Executive
 from ...control.goals import Order
 from ...control.inbox import Inbox
+from ...control.planning_job import Worker
 from ...control.status import Status
-from ...control.worker import Worker
 from ...description.settings import PlannerSettings
 from ...kinematics.robot import Robot
 from ...planning.trajectory import Trajectory
@@ -26,8 +26,8 @@ from ..common.interfaces import MoveTo, absence
 from ..common.messages import pose_from, seconds, trajectory_message
 from ..common.robot_node import RobotNode
 from ..common.targets import TargetReader
+from ..obstacles import Obstacles
 from .move_to import MoveToServer
-from .obstacles import Obstacles
 from .scene_markers import SceneMarkers
 
 PLANNER_NODE = 'planar_arm_planner'
@@ -60,11 +60,11 @@ class PlannerNode(RobotNode[PlannerSettings]):
         self._obstacles = Obstacles(self, robot, reader.frames, scene)
         self._markers = SceneMarkers(self, robot)
         self._worker = Worker(self.create_guard_condition(self._step).trigger)
-        self._driver = Driver(
+        self._executive = Executive(
             robot, limits, self._status, self._send, self._worker.run, self.seconds
         )
-        self._driver.advice = self._advice
-        self._dispatcher = Dispatcher(self._inbox, self._driver, self._status)
+        self._executive.advice = self._advice
+        self._dispatcher = Dispatcher(self._inbox, self._executive, self._status)
         self.create_subscription(
             PoseStamped, topics.ACCEPTED_TARGET, self._on_target, topics.LATCHED
         )
@@ -74,7 +74,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
             JointState, topics.JOINT_STATES, self._on_joint_state, qos_profile_sensor_data
         )
         if MoveTo is not None:
-            self._action = MoveToServer(self, robot, reader, self._driver, self._submit)
+            self._action = MoveToServer(self, robot, reader, self._executive, self._submit)
         else:
             self.get_logger().warning(absence(f'{topics.MOVE_TO} is not served'))
         self.on_clock_reset(self._on_clock_reset)
@@ -91,8 +91,8 @@ class PlannerNode(RobotNode[PlannerSettings]):
         """End the search and every goal, and tell the clients of those goals."""
         if self._ready:
             self._timer.cancel()
-            self._driver.close()
-            self._worker.close()
+            self._executive.close()
+            self._worker.shutdown(cancel_futures=True)
         if self._action:
             self._action.close()
 
@@ -114,11 +114,11 @@ class PlannerNode(RobotNode[PlannerSettings]):
 
     def _on_joint_state(self, message: JointState) -> None:
         now, stamp = self.seconds(), seconds(message.header.stamp)
-        self._driver.readings.record(message.name, message.position, min(stamp or now, now))
+        self._executive.readings.record(message.name, message.position, min(stamp or now, now))
 
     def _on_clock_reset(self, _: float) -> None:
         self._inbox.forget_stamps()
-        self._driver.clock_was_reset()
+        self._executive.clock_was_reset()
 
     def _tick(self) -> None:
         self._dispatcher.read_inbox(self.settings.branch, self.settings.route)
@@ -134,12 +134,12 @@ class PlannerNode(RobotNode[PlannerSettings]):
         self._step()
 
     def _step(self) -> None:
-        driver = self._driver
-        driver.rules = self.settings.rules()
-        driver.scene = self._obstacles.scene()
-        if isinstance(driver.scene, str):
-            self._status.mention(driver.scene)
-        driver.step()
+        executive = self._executive
+        executive.rules = self.settings.rules()
+        executive.scene = self._obstacles.scene()
+        if isinstance(executive.scene, str):
+            self._status.mention(executive.scene)
+        executive.step()
         if (report := self._report()) != self._reported:
             self._reported = report
             self._diagnostics.changed()
@@ -165,8 +165,8 @@ class PlannerNode(RobotNode[PlannerSettings]):
         }
         if not self._ready:
             return Report(False, 'waiting for the URDF on robot_description', values)
-        outcome, activity = self._dispatcher.outcome, self._driver.activity
-        problem = self.description_problem or self._driver.problem
+        outcome, activity = self._dispatcher.outcome, self._executive.activity
+        problem = self.description_problem or self._executive.problem
         values |= {'activity': activity, 'goal': outcome}
         values['obstacles'] = len(self._obstacles.known.shapes)
         news = activity if activity != 'idle' else 'arrived' if outcome == 'arrived' else 'ready'

@@ -1,5 +1,0 @@
-"""The planner's obstacles."""
-
-from ..obstacles import Obstacles
-
-__all__ = ['Obstacles']
