@@ -14,6 +14,7 @@ class Readings:
     """Each joint's latest value, and the time at which it was measured."""
 
     def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
         self._rows = {name: row for row, name in enumerate(names)}
         self.forget()
 

@@ -4,7 +4,7 @@ from .arm import DEFAULT_FRAME, ArmSettings
 from .declaration import blaming
 from .ik import IkSettings
 from .names import ROS_PARAMETERS, check_names
-from .planner import ControllerSettings, PlannerSettings
+from .planner import ControllerSettings, MotionSettings, PlannerSettings
 
 __all__ = [
     'DEFAULT_FRAME',
@@ -12,6 +12,7 @@ __all__ = [
     'ArmSettings',
     'ControllerSettings',
     'IkSettings',
+    'MotionSettings',
     'PlannerSettings',
     'blaming',
     'check_names',

@@ -41,13 +41,10 @@ class ControllerSettings(ArmSettings):
         return f'{self.controller}/joint_trajectory'
 
 
-@dataclass(frozen=True)
-class PlannerSettings(ControllerSettings, TargetSettings):
-    """The planner node's parameters."""
+@dataclass(frozen=True, kw_only=True)
+class MotionSettings(ControllerSettings):
+    """What the nodes that command the arm have in common."""
 
-    branch: str = setting(
-        'any', 'The branch to end on. A change moves the arm.', choices=('a', 'b', 'any'), live=True
-    )
     max_velocity: tuple[float, ...] = setting(
         (DEFAULT_VELOCITY,), "One number or one a joint, in rad/s. A URDF's lower limit wins."
     )
@@ -60,16 +57,33 @@ class PlannerSettings(ControllerSettings, TargetSettings):
         bounds=(0.01, 3600),
         live=True,
     )
-    goal_timeout: float = setting(
-        Rules.goal_timeout,
-        'Seconds for which a goal waits for joint states, or for the arm to start.',
-        bounds=(0.1, 3600),
-        live=True,
-    )
     tracking_tolerance: float = setting(
         Rules.tracking_tolerance,
         'A joint this far from its trajectory, in rad, is not following it.',
         bounds=(0.001, 10),
+        live=True,
+    )
+
+    def limits(self, robot: Robot) -> Limits:
+        """Return the limits on speed and acceleration: these, or the robot's own if lower."""
+        velocity, acceleration = Limits.of(robot, self.max_velocity, self.max_acceleration)
+        return Limits(
+            np.minimum(velocity, [joint.velocity for joint in robot.joints]),
+            np.minimum(acceleration, robot.accelerations),
+        )
+
+
+@dataclass(frozen=True)
+class PlannerSettings(MotionSettings, TargetSettings):
+    """The planner node's parameters."""
+
+    branch: str = setting(
+        'any', 'The branch to end on. A change moves the arm.', choices=('a', 'b', 'any'), live=True
+    )
+    goal_timeout: float = setting(
+        Rules.goal_timeout,
+        'Seconds for which a goal waits for joint states, or for the arm to start.',
+        bounds=(0.1, 3600),
         live=True,
     )
     _: KW_ONLY
@@ -104,14 +118,6 @@ class PlannerSettings(ControllerSettings, TargetSettings):
     floor: float = setting(
         -math.inf, 'The height z, in the base frame, that the arm stays above; -inf is no floor.'
     )
-
-    def limits(self, robot: Robot) -> Limits:
-        """Return the limits on speed and acceleration: these, or the robot's own if lower."""
-        velocity, acceleration = Limits.of(robot, self.max_velocity, self.max_acceleration)
-        return Limits(
-            np.minimum(velocity, [joint.velocity for joint in robot.joints]),
-            np.minimum(acceleration, robot.accelerations),
-        )
 
     def rules(self) -> Rules:
         """Return the timeouts and tolerances by which a motion is judged."""
