@@ -95,7 +95,8 @@ build_package() {
     debian_packages build-essential cmake python3-dev || fail 'Generating the messages needs them.'
   fi
   mkdir -p "$venv/workspace"
-  (cd "$venv/workspace" && quietly 'Building planar_arm_ik' \
+  export PLANAR_ARM_IK_BUILD_CACHE=${PLANAR_ARM_IK_BUILD_CACHE:-$venv/kernel}
+  (cd "$venv/workspace" && quietly 'Building planar_arm_ik (a few minutes, the first time)' \
     colcon --log-level error build --paths "$root" --symlink-install \
     --cmake-args -DPython3_EXECUTABLE="$venv/bin/python") || fail 'The build failed; see above.'
   set +u

@@ -1,10 +1,12 @@
 """Installed outside the checkout, by pip and by colcon, the node answers a target."""
 
+import json
 import os
 import platform
 import shutil
 import subprocess
 import sys
+import uuid
 from xml.etree import ElementTree
 
 import pytest
@@ -12,7 +14,9 @@ from oracles import ROOT, tip
 from ros_harness import LENGTHS, pose, until
 
 import planar_arm_ik
+from planar_arm_ik.kernel.loader import BUILT
 
+pytestmark = pytest.mark.timeout(1800)
 CLEAN = {
     name: value
     for name, value in os.environ.items()
@@ -27,11 +31,22 @@ def run(*words, cwd, env=CLEAN):
     return result.stdout
 
 
+def kernel_of(command, cwd, env):
+    return json.loads(run(command, 'describe', '--preset=arm', '--json', cwd=cwd, env=env))[
+        'kernel'
+    ]
+
+
 @pytest.fixture(scope='module')
 def source(tmp_path_factory):
     copy = tmp_path_factory.mktemp('source') / 'planar_arm_ik'
-    junk = shutil.ignore_patterns('.*', '__pycache__', 'build', 'install', 'log', '*.egg-info')
+    junk = shutil.ignore_patterns(
+        '.*', '__pycache__', 'build', 'install', 'log', '*.egg-info', BUILT
+    )
     shutil.copytree(ROOT, copy, ignore=junk)
+    # The other modules come from the cache of scripts/test; this one has to be compiled anew.
+    with (copy / 'planar_arm_ik/kernel/scalars.py').open('a') as file:
+        file.write(f'# {uuid.uuid4()}\n')
     run('git', 'init', '-q', cwd=copy)
     run('git', 'add', '.', cwd=copy)
     run(
@@ -54,29 +69,34 @@ def test_the_versions_agree():
 @pytest.mark.skipif(
     (sys.platform, platform.machine()) != ('linux', 'x86_64'), reason='no ROS 2 wheels exist here'
 )
-@pytest.mark.parametrize('origin', ['wheel', 'git'])
-def test_pip(graph, source, tmp_path, origin):
+def test_pip_installs_from_a_wheel_and_from_git(graph, source, tmp_path):
     pytest.importorskip('ensurepip', reason='this Python cannot make a virtual environment')
     run(sys.executable, '-m', 'venv', 'env', cwd=tmp_path)
     pip, command = tmp_path / 'env/bin/pip', tmp_path / 'env/bin/planar-arm-ik'
-    location = f'git+file://localhost{source}'
-    if origin == 'wheel':
-        run(pip, 'wheel', '--no-deps', source, cwd=tmp_path)
-        location = next(tmp_path.glob('*.whl')).as_uri()
-        run(pip, 'install', location, cwd=tmp_path)
-        assert 'III' in run(command, 'describe', '--preset', 'scara', cwd=tmp_path)
-        assert next(tmp_path.glob('env/lib/*/site-packages/planar_arm_ik/viewer/page/main.js'))
-        for word, remedy in ('node', 'ros extra'), ('view', 'aiohttp'), ('plot', 'matplotlib'):
-            assert graph.run(command, word, env=CLEAN).says(remedy).popen.wait(30) == 1
-    run(pip, 'install', f'planar_arm_ik[ros] @ {location}', cwd=tmp_path)
+    run(pip, 'wheel', '--no-deps', source, cwd=tmp_path)
+    wheel = next(tmp_path.glob('*.whl')).as_uri()
+    run(pip, 'install', '--no-compile', wheel, cwd=tmp_path)
+    assert 'III' in run(command, 'describe', '--preset', 'scara', cwd=tmp_path)
+    assert next(tmp_path.glob('env/lib/*/site-packages/planar_arm_ik/viewer/page/main.js'))
+    for word, remedy in ('node', 'ros extra'), ('view', 'aiohttp'), ('plot', 'matplotlib'):
+        assert graph.run(command, word, env=CLEAN).says(remedy).popen.wait(30) == 1
 
-    node = graph.run(command, 'node', *graph.ros_args(link_lengths=LENGTHS), env=CLEAN)
-    graph.connect()
-    graph.targets.publish(pose(1, 0.5, frame='camera'))
-    graph.reports(level=1, saying="'camera' cannot be transformed to 'base_link': tf2_ros is not")
-    graph.targets.publish(pose(1, 0.5))
-    assert tip(LENGTHS, until(lambda: graph.b)[0].position) == pytest.approx([1, 0.5])
-    assert node.log.count('ik_state is not published') == 1
+    for location in wheel, f'git+file://localhost{source}':
+        run(pip, 'uninstall', '--yes', 'planar_arm_ik', cwd=tmp_path)
+        run(pip, 'install', '--no-compile', f'planar_arm_ik[ros] @ {location}', cwd=tmp_path)
+        assert kernel_of(command, tmp_path, CLEAN) == 'compiled'
+        node = graph.run(command, 'node', *graph.ros_args(link_lengths=LENGTHS), env=CLEAN)
+        node.says('ready')
+        graph.connect()
+        graph.b.clear()
+        frame = location[:3]
+        graph.targets.publish(pose(1, 0.5, frame=frame))
+        graph.reports(level=1, saying=f"'{frame}' cannot be transformed to 'base_link': tf2_ros is")
+        graph.targets.publish(pose(1, 0.5))
+        assert tip(LENGTHS, until(lambda: graph.b)[0].position) == pytest.approx([1, 0.5])
+        assert node.log.count('ik_state is not published') == 1
+        node.popen.terminate()
+        until(lambda: not graph.targets.get_subscription_count())
 
 
 def test_colcon_builds_installs_and_tests(graph, source, tmp_path):
@@ -92,6 +112,7 @@ def test_colcon_builds_installs_and_tests(graph, source, tmp_path):
     assert (prefix / 'share/planar_arm_ik/launch/gazebo.launch.py').is_file()
     (site,) = (path.parents[2] for path in prefix.rglob('planar_arm_ik/viewer/page'))
     env['PYTHONPATH'] = f'{site}:{env.get("PYTHONPATH", "")}'
+    assert kernel_of(prefix / 'bin/planar-arm-ik', tmp_path, env) == 'compiled'
     config = prefix / 'share/planar_arm_ik/config/arm.yaml'
     graph.run(
         prefix / 'lib/planar_arm_ik/ik_node', *graph.ros_args(), '--params-file', config, env=env

@@ -1,0 +1,61 @@
+"""Which kernel runs: the compiled one only while it is what the sources say."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from oracles import ROOT
+
+from planar_arm_ik.kernel.loader import BUILT, STAMP, running_kernel
+
+PROBE = """
+from planar_arm_ik.kernel import loader, scalars
+print(scalars.clip(5.0, 0.0, 1.0), scalars.__file__.endswith('.py'), loader.running_kernel())
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    """A copy of the sources, with the compiled modules that are in use."""
+    if not running_kernel().folder:
+        pytest.skip(f'the kernel is {running_kernel()}')
+    junk = shutil.ignore_patterns(BUILT, '__pycache__', 'page')
+    copy = shutil.copytree(ROOT / 'planar_arm_ik', tmp_path / 'planar_arm_ik', ignore=junk)
+    shutil.copytree(running_kernel().folder, copy / BUILT)
+    return copy
+
+
+def probe(package, **more):
+    env = {**os.environ, 'PYTHONPATH': '', **more}
+    words = [sys.executable, '-c', PROBE]
+    return subprocess.check_output(words, cwd=package.parent, env=env, text=True).strip()
+
+
+def test_a_fresh_build_is_used_unless_it_is_switched_off(package):
+    assert probe(package) == '1.0 False compiled'
+    assert probe(package, PLANAR_ARM_IK_UNCOMPILED='1').startswith('1.0 True uncompiled')
+
+
+def test_a_stale_build_never_hides_an_edited_source(package):
+    source = package / 'kernel/scalars.py'
+    times = source.stat()
+    source.write_text(source.read_text().replace('high if value > high', '7.0 if value > high'))
+    os.utime(source, (times.st_atime, times.st_mtime))
+    assert probe(package).startswith('7.0 True uncompiled and slower: a source has changed')
+
+
+def test_a_build_for_an_older_numpy_is_not_loaded(package):
+    stamp = package / BUILT / STAMP
+    stamp.write_text(stamp.read_text().split()[0] + ' 0')
+    assert 'True uncompiled and slower: it was built for an older NumPy' in probe(package)
+
+
+def test_with_no_compiler_the_build_warns_and_the_sources_run(package):
+    shutil.rmtree(package / BUILT)
+    env = {**os.environ, 'CC': 'false', 'PLANAR_ARM_IK_BUILD_CACHE': ''}
+    words = [sys.executable, '-m', 'planar_arm_ik.kernel.build', '--optional']
+    result = subprocess.run(words, cwd=package.parent, env=env, capture_output=True, text=True)
+    assert result.returncode == 0 and 'will run uncompiled' in result.stderr
+    assert probe(package).startswith('1.0 True uncompiled and slower: it was not built')
