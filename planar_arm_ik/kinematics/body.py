@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError
 from ..ideal.arm import Arm, as_poses
-from ..kernel.numeric import ARRAYS, Array, Maths, Real, wrap
+from ..kernel.numeric import ARRAYS, Array, Mask, Maths, Real, wrap
 from .forward import KinematicChain
-from .joints import ChainRow, Joint, Role, Span
+from .joints import Carriage, ChainRow, Joint, Linkage, Role, Span
 from .plane import Plane
 from .rotations import Quaternion, Y, Z, about, inverse, product, rotated, size, to_matrix
 from .stages.mounts import FixedMount, SlideMount, Turret, TurretMount
@@ -46,6 +46,8 @@ class Body:
     rests: Mapping[str, float] = field(default_factory=dict, repr=False)
     #: Each joint's largest acceleration, by name, where one is known.
     acceleration_limits: Mapping[str, float] = field(default_factory=dict, repr=False)
+    carriage: Carriage | None = None
+    linkage: Linkage | None = field(default=None, repr=False)
 
     @property
     def joint_names(self) -> list[str]:
@@ -71,6 +73,18 @@ class Body:
     def upper_limits(self) -> Array:
         """Each joint's highest value; ``inf`` for no limit."""
         return _read_only([joint.upper for joint in self.joints])
+
+    @cached_property
+    def periodic(self) -> Mask:
+        """Which joints can make a whole turn and leave every link where it was."""
+        rows = [row for row in self.chain.rows if row.slides or row.multiplier % 1]
+        return ~np.isin(np.arange(len(self.joints)), [row.driver for row in rows])
+
+    @cached_property
+    def corner_rows(self) -> list[int]:
+        """The rows of :attr:`chain` whose origins are the ``joint_points``."""
+        first = bool(self.mounted)
+        return [*range(first, first + len(self.turning)), self.chain.tip]
 
     @cached_property
     def chain(self) -> KinematicChain:

@@ -125,6 +125,19 @@ class ChainRow(NamedTuple):
         return self.origin[:3] @ terms
 
 
+class Carriage(NamedTuple):
+    """A lift or a rail: a prismatic joint that carries the whole arm, and is spare."""
+
+    index: int  # type: ignore[assignment]
+    direction: tuple[float, float, float]  # in the base frame
+
+
+class Linkage(NamedTuple):
+    """The real links of an arm whose joints are coupled, as rows in the frame of its plane."""
+
+    rows: tuple[ChainRow, ...]
+
+
 def with_limits(joint: Joint, lower: float, upper: float) -> tuple[Joint, list[str]]:
     """Return the joint with these limits, and any warning about them."""
     if not (lower <= upper and lower < math.inf and upper > -math.inf):
