@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect
 from collections.abc import Iterable
-from math import atan2, remainder, sqrt, tau
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy import array
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InvalidArmError, InvalidTargetError, UnreachableError, did_you_mean
-from ..kernel.numeric import Array, Mask, bisect_many, wrap
-from .classification import Classification, State
+from ..kernel.numeric import Array, Mask
+from .branches import Branches
+from .classification import STATES, Classification, State
 from .links import Links, joint_positions
 from .postures import DEFAULT_POSTURE, POSTURES, PostureFactory
-from .triangles import VANISHING
 
 Branch: TypeAlias = Literal['a', 'b']
 
-_new = tuple.__new__  # builds a named tuple without a call into Python
+_STATES = np.array(STATES, object)
 
 
 class Solution(NamedTuple):
@@ -76,14 +73,8 @@ class Arm:
         self.path = classification.path
         self.vital_radii = tuple(sorted(c.radius for c in classification.vital.values()))
         self.split_bands = tuple((max(i, 0.0), o) for i, o in classification.split_bands)
-        self._posture = _factory(posture)(classification)
-        self._edges, self._zones = classification.zones()
-        # The same table by column, for many targets.
-        states, coincide, mirror = zip(*self._zones, strict=True)
-        self._edge_array, self._states = np.array(self._edges), np.array(states, object)
-        self._reachable, self._coincide, self._mirror = np.array([states, coincide, mirror], bool)
-        # The base is solved as the limit of a vanishing radius.
-        self._floor = max(self.min_reach, VANISHING * self.max_reach)
+        #: The solver itself, for compiled callers.
+        self.core = Branches(classification, _factory(posture)(classification), self.mirrored)
 
     def __repr__(self) -> str:
         return f'Arm({list(self.lengths)}, posture={self.posture!r}, mirrored={self.mirrored})'
@@ -102,80 +93,29 @@ class Arm:
             x, y = float(x), float(y)
         except (TypeError, ValueError, OverflowError):
             raise _invalid(x, y) from None
-        if found := self.branches(x, y):
-            a, b, coincide, state = found
-            return _new(Solution, (array(a), array(b), coincide, state))
+        if found := self.core.solution(x, y, Solution):
+            return found
         if math.isfinite(x) and math.isfinite(y):
             raise UnreachableError(math.hypot(x, y), self.min_reach, self.max_reach)
         raise _invalid(x, y)
 
     def branches(self, x: float, y: float) -> tuple[list[float], list[float], bool, State] | None:
         """Do the work of :meth:`solve` in plain floats. Out of reach, return None."""
-        radius = sqrt(x * x + y * y)
-        state, coincide, mirror = self._zones[bisect(self._edges, radius)]
-        if not state:
-            return None
-        if radius > self.max_reach:
-            radius = self.max_reach
-        elif radius < self._floor:
-            radius = self._floor
-        bearing = atan2(y + 0.0, x + 0.0)  # adding zero turns -0.0 into 0.0
-        a = b = self._posture.joints(radius)
-        if self.mirrored:
-            a = b = [-angle for angle in a]
-        if mirror:
-            b = [-angle for angle in a]
-            b[0] = remainder(bearing + b[0], tau)
-        a[0] = remainder(bearing + a[0], tau)
-        return a, b, coincide, state
+        found = self.core.solution(x, y, Solution)
+        return (found.a.tolist(), found.b.tolist(), found.coincide, found.state) if found else None
 
     def solve_many(self, points: ArrayLike) -> Solutions:
         """Solve an ``(m, 2)`` array of targets. Unreachable or non-finite rows come back NaN."""
-        targets = as_points(points, 2)
-        a, b = np.empty((2, len(targets), len(self.lengths)))
-        zones = np.empty(len(targets), np.uint8)
-        size = _chunk_size(len(targets), len(self.lengths))
-        for start in range(0, len(targets), size):
-            rows = slice(start, start + size)
-            x, y = targets[rows, 0] + 0.0, targets[rows, 1] + 0.0
-            with np.errstate(over='ignore', invalid='ignore'):
-                radii = np.sqrt(x * x + y * y)
-                zones[rows] = zone = bisect_many(self._edge_array, radii)
-                self._solve_polar(
-                    radii, np.arctan2(y, x), self._mirror.take(zone), a[rows], b[rows]
-                )
-            missed = start + np.flatnonzero(~self._reachable.take(zone))
-            a[missed] = b[missed] = np.nan
-        return Solutions(
-            a,
-            b,
-            self._coincide.take(zones),
-            self._reachable.take(zones),
-            self._states.take(zones),
-        )
+        a, b, coincide, states = self.core.solve_rows(as_points(points, 2), False)
+        return Solutions(a, b, coincide, states > 0, _STATES.take(states))
 
     def solve_polar(self, radii: Array, bearings: Array) -> tuple[Array, Array]:
         """Return branches A and B, each ``(m, n)``, for targets given by radius and bearing.
 
         Radii are clamped to the reach. Unlike a point, this form can give the base a bearing.
         """
-        a, b = np.empty((2, len(radii), len(self.lengths)))
-        radii = np.clip(radii, self._floor, self.max_reach)
-        zone = bisect_many(self._edge_array, radii)
-        self._solve_polar(radii, bearings, self._mirror.take(zone), a, b)
+        a, b, _, _ = self.core.solve_rows(np.stack(np.broadcast_arrays(radii, bearings), 1), True)
         return a, b
-
-    def _solve_polar(self, radii: Array, bearings: Array, mirror: Mask, a: Array, b: Array) -> None:
-        angles = self._posture.joints_many(np.fmin(np.fmax(radii, self._floor), self.max_reach))
-        if self.mirrored:
-            angles *= -1.0
-        apart = np.flatnonzero(mirror)
-        reflected = -angles.take(apart, axis=1)
-        reflected[0] += bearings.take(apart)
-        angles[0] += bearings
-        a[:] = wrap(angles).T
-        b[:] = a
-        b[apart] = wrap(reflected).T
 
     def forward(self, angles: ArrayLike) -> Array:
         """Return the tip's ``(x, y)``, for one pose ``(n,)`` or many ``(..., n)``."""
@@ -207,38 +147,25 @@ class Arm:
 
     def state_at(self, radius: float) -> State:
         """Return the state block at a radius, which is first clamped to the reach."""
-        if not self.min_reach <= radius <= self.max_reach:
-            radius = min(max(radius, self.min_reach), self.max_reach)
-        return self._zones[bisect(self._edges, radius)].state
+        return STATES[self.core.state_at(radius)]
 
     def states_at(self, radii: Array) -> NDArray[np.object_]:
         """Return :meth:`state_at` for many radii. NaN gives ``State.NONE``."""
-        radii = np.clip(radii, self.min_reach, self.max_reach)
-        return self._states.take(bisect_many(self._edge_array, radii))
+        return _STATES.take([self.core.state_at(radius) for radius in np.ravel(radii).tolist()])
 
     def branches_meet(self, radius: float) -> bool:
         """Return whether A and B are the very same pose here. ``coincide`` has a tolerance."""
-        return not self._zones[bisect(self._edges, radius)].mirror
+        return not self.core.is_split(radius)
 
     def nearest_reachable(self, x: float, y: float) -> tuple[float, float]:
         """Return the reachable point nearest to a target."""
         if not (math.isfinite(x) and math.isfinite(y)):
             raise _invalid(x, y)
-        radius = math.hypot(x, y)
-        clamped = min(max(radius, self.min_reach), self.max_reach)
-        if clamped == radius:
-            return x, y
-        bearing = atan2(y + 0.0, x + 0.0)
-        return clamped * math.cos(bearing), clamped * math.sin(bearing)
+        return self.core.nearest_point(x, y)
 
     def vital_distance(self, radius: float) -> float:
         """Return how far a radius is from the nearest vital radius; infinite if there is none."""
         return min((abs(radius - vital) for vital in self.vital_radii), default=math.inf)
-
-
-def _chunk_size(targets: int, links: int) -> int:
-    """Return a chunk that spreads NumPy's cost per call, yet keeps scratch memory small."""
-    return min(max(targets // 8, min(2048, 400_000 // links)), 16_384, 4_000_000 // links)
 
 
 def as_points(points: ArrayLike, *widths: int) -> Array:

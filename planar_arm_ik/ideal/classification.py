@@ -51,6 +51,10 @@ class State(IntEnum):
         return self in (State.A, State.D, State.F, State.G)
 
 
+#: Each state, by its value.
+STATES = tuple(State)
+
+
 class Stage(NamedTuple):
     """A state and the radii that it covers. For a transition the two are equal."""
 

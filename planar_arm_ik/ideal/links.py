@@ -14,13 +14,17 @@ from ..kernel.numeric import Array
 
 MAX_LINKS = 1000
 LENGTH_RANGE = (1e-12, 1e12)
-# The next three are fractions of the arm's full reach, so nothing depends on the unit.
+# The next four are fractions of the arm's full reach, so nothing depends on the unit.
 #: Decides labels: the class, the transitions, and whether a target is on the boundary.
 TOLERANCE = 1e-9
 #: Lengths this close differ by rounding alone, as 0.1 + 0.2 and 0.3 do.
 ROUNDING = 2e-15
 #: A shorter link could not be told from the tolerance.
 SHORTEST_LINK = 1e-8
+#: The base is solved at this radius, which is nothing beside the reach.
+VANISHING = 1e-30
+#: Stands in for a triangle's slack of zero, so that a flat one needs no special case.
+FLAT = 1e-80
 
 
 class Links:

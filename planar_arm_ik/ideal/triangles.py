@@ -1,3 +1,4 @@
+# cython: auto_pickle=False, infer_types=True
 """The fan of triangles that turns remaining reaches into link directions.
 
 A link of length ``l`` starts at distance ``x`` from the target and leaves the rest of the chain a
@@ -12,52 +13,102 @@ These are the factors of Heron's formula. Keeping them, not the sides, spares th
 that costs a flat triangle half of its digits.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterable
-from typing import TypeAlias
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..kernel.numeric import Array, Ops, Real
-
-#: The side of the line to the target that the link takes (+1 left, -1 right), then u, v and w.
-Triangle: TypeAlias = tuple[float, Real, Real, Real]
-#: Stands in for a slack of zero, so that a flat triangle needs no special case.
-FLAT = 1e-80
-#: The base is solved at this fraction of the reach: nothing beside it, yet far above FLAT.
-VANISHING = 1e-30
+from ..kernel import memory, scalars
+from ..kernel.memory import Doubles
+from ..kernel.numeric import Array, Indices
+from .links import FLAT, VANISHING
 
 
-def directions(triangles: Iterable[Triangle], ops: Ops) -> list[Real]:
-    """Return each link's direction, for a target on the +x axis. The last needs no triangle.
+def half_angles(u: float, v: float, w: float) -> tuple[float, float]:
+    """Return half of a triangle's angle at the link's start, and half of that at the target.
 
-    By the half-angle formula, with ``d = sqrt(u v w / (u + v + w))`` the incircle's diameter, the
-    angle at the link's start is ``2 atan(d / w)`` and the angle at the target ``2 atan(d / v)``.
+    The link lies to the left of the line to the target; with the slacks negated, to the right.
     """
-    result = []
-    heading = 0.0  # half the direction from the current joint to the target
-    for side, u, v, w in triangles:
-        diameter = side * ops.sqrt(u * v * w / (u + v + w))
-        result.append(2.0 * (heading + ops.atan(diameter / w)))
-        heading = heading - ops.atan(diameter / v)
-    result.append(2.0 * heading)
-    return result
+    incircle = math.sqrt(u * v * w / (u + v + w))  # its diameter
+    return math.atan(incircle / w), math.atan(incircle / v)
 
 
-def measure(links: Array) -> tuple[Array, Array]:
-    """Take the fan of given poses apart: the inverse of :func:`directions`.
+class Fan:
+    """A posture of ``size`` links, as straight bodies that each make one triangle but the last."""
 
-    ``links`` is ``(m, n)``, each link a complex number. Returns the sine of the angle at each
-    link's start, ``(m, n - 1)``, whose sign is the side; and the slacks, ``(m, n - 1, 3)``.
+    size: int
+
+    def fill(self, radius: float, angles: Doubles, scratch: Doubles) -> int:
+        """Write the joint angles for a radius, from -pi to pi. Each buffer holds ``size``."""
+        raise NotImplementedError
+
+    def join(self, halves: Doubles, bodies: memory.Ints, angles: Doubles) -> None:
+        """Write the joint angles, given half of each body's direction, and each link's body."""
+        before = 0.0
+        for i in range(self.size):
+            angles[i] = scalars.wrap(2.0 * (halves[bodies.data[i]] - before))
+            before = halves[bodies.data[i]]
+
+    def joints(self, radius: float) -> list[float]:
+        """Return the joint angles for one radius."""
+        return list(self.joints_many(np.array([radius]))[:, 0].tolist())
+
+    def joints_many(self, radii: Array) -> Array:
+        """Return the joint angles for many radii, a row a joint."""
+        given, result = memory.floats_of(radii), np.empty((self.size, len(radii)))
+        out = memory.floats_in(result)
+        angles, scratch = memory.floats(self.size), memory.floats(self.size)
+        for row in range(given.size):
+            self.fill(given.data[row], angles.data, scratch.data)
+            for i in range(self.size):
+                out.data[i * given.size + row] = angles.data[i]
+        return result
+
+
+class Piece:
+    """The radii from ``inner`` to ``outer``, over which the slacks follow one Bezier curve.
+
+    Args:
+        inner, outer: the radii.
+        controls: ``(t, 3, 3)`` Bezier points: triangle, slack, point.
+        sides: ``(t,)`` the side of the line to the target that each triangle takes; +1 is left.
+        bodies: ``(n,)`` for each link, which of the ``t + 1`` bodies it belongs to.
     """
-    reaches = np.cumsum(links[:, ::-1], axis=1)[:, ::-1]
-    link, before, after = links[:, :-1], reaches[:, :-1], reaches[:, 1:]
-    slacks = [_slack(link, after), _slack(before, -after), _slack(before, -link)]
-    return np.sin(np.angle(link * before.conj())), np.stack(slacks, axis=-1)
+
+    def __init__(
+        self, inner: float, outer: float, controls: Array, sides: Array, bodies: Indices
+    ) -> None:
+        self.inner, self.outer, self.triangles = inner, outer, len(sides)
+        self.terms = memory.floats_of(np.maximum(controls, FLAT) * [1, 2, 1] * sides[:, None, None])
+        self.bodies = memory.ints_of(bodies)
 
 
-def _slack(p: Array, q: Array) -> Array:
-    """Return ``|p| + |q| - |p + q|`` without cancellation."""
-    product = 4.0 * abs(p) * abs(q) * np.sin(np.angle(p * q.conj()) / 2) ** 2
-    return product / (abs(p) + abs(q) + abs(p + q))
+class Spline(Fan):
+    """A fan whose slacks follow a quadratic spline, given by its pieces from the inside out.
+
+    Angles do not depend on a triangle's size. So the curve ``s^2 c0 + 2 s t c1 + t^2 c2`` is
+    evaluated as ``c0 + r (2 c1 + r c2)`` with ``r = t / s``: fewer operations, and no subtraction.
+    """
+
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self._pieces, self.size = list(pieces), pieces[0].bodies.size
+        self._edges = memory.floats_of([piece.inner for piece in pieces[1:]])
+
+    def fill(self, radius: float, angles: Doubles, scratch: Doubles) -> int:
+        """Write the joint angles for a radius."""
+        piece = self._pieces[scalars.bisect(self._edges, radius)]
+        past, terms = radius - piece.inner, piece.terms.data
+        r = past / (piece.outer - radius + VANISHING * past)
+        heading = 0.0  # half the direction from the current joint to the target
+        for k in range(piece.triangles):
+            i = 9 * k
+            at_link, at_target = half_angles(
+                terms[i] + r * (terms[i + 1] + r * terms[i + 2]),
+                terms[i + 3] + r * (terms[i + 4] + r * terms[i + 5]),
+                terms[i + 6] + r * (terms[i + 7] + r * terms[i + 8]),
+            )
+            scratch[k] = heading + at_link
+            heading -= at_target
+        scratch[piece.triangles] = heading
+        self.join(scratch, piece.bodies, angles)
+        return 0

@@ -12,6 +12,7 @@ import numpy as np
 from ..kernel.numeric import Array, Complex, Indices, Mask
 from .pairs import ElbowPair, LimitedPair
 from .pairs.arcs import Arcs
+from .pairs.region import Boundary
 
 if TYPE_CHECKING:
     from .robot import Robot
@@ -42,7 +43,7 @@ def workspace(robot: Robot) -> Workspace:
     arm, pair = robot.arm, robot.keeping_limits.point_solver.pair
     if isinstance(pair, (ElbowPair, LimitedPair)):
         sectors, boundary = _sectors(pair), pair.region.boundary
-        outline = [] if boundary is None else _outline(pair, boundary)
+        outline = [] if boundary is None else _outline(pair, boundary.arcs)
     else:
         circle = np.exp(1j * np.linspace(-math.pi, math.pi, 241))
         sectors = np.array([[arm.min_reach, arm.max_reach, -math.pi, math.pi]])
@@ -56,8 +57,7 @@ def _sectors(pair: ElbowPair | LimitedPair) -> Array:
     """Cut each ring where the boundary may cross it, and keep the parts that are reached."""
     boundary, least, most = pair.region.boundary, pair.arm.min_reach, pair.arm.max_reach
     if boundary is not None:
-        near, far = boundary.extent
-        least, most = 0.0 if pair.reaches(np.zeros(1, complex))[0] else near.min(), far.max()
+        least, most = 0.0 if pair.has_pose(0.0, 0.0, 0.0) else boundary.near, boundary.far
     sectors = []
     for inner, outer in pairwise(np.linspace(least, most, _RINGS + 1)):
         radius = (inner + outer) / 2
@@ -67,13 +67,12 @@ def _sectors(pair: ElbowPair | LimitedPair) -> Array:
     return np.reshape(sectors, (-1, 4))
 
 
-def _cuts(boundary: Arcs | None, radius: float) -> Array:
+def _cuts(boundary: Boundary | None, radius: float) -> Array:
     """Return bearings from -pi to pi, between which a circle is all inside or all outside."""
     grid = np.linspace(-math.pi, math.pi, _BEARINGS + 1)
     if boundary is None:
         return grid
-    _, rows, along = boundary.crossings(np.full((1, len(boundary)), radius), 0.0)
-    bearings = np.unique([-math.pi, *np.angle(boundary.points(rows, along)).round(9), math.pi])
+    bearings = np.unique([-math.pi, *np.round(boundary.bearings(radius), 9), math.pi])
     # Long arms have thousands of arcs inside the workspace: two cuts a degree are enough.
     changes = np.diff(np.searchsorted(grid, bearings)) > 0
     return np.asarray(bearings[np.append(True, changes) | np.append(changes, True)])
@@ -88,6 +87,7 @@ def _outline(pair: ElbowPair | LimitedPair, arcs: Arcs) -> list[Complex]:
         return ~pair.reaches(arcs.points(rows, along) + 1e-6 * reach * outwards)
 
     counts = np.ceil(arcs.sweeps * np.maximum(abs(arcs.radii) / (_STEP * reach), 8)).astype(int) + 2
+    counts[np.setdiff1d(np.arange(len(arcs)), arcs.without_corners())] = 0
     rows = np.repeat(np.arange(len(arcs)), counts)
     places = np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
     along = arcs.sweeps[rows] * np.clip(places / (counts[rows] - 1), 1e-4, 1 - 1e-4)

@@ -1,14 +1,10 @@
 """Worked values, and the places where the paper as printed is wrong."""
 
-import math
-
 import numpy as np
 import pytest
 from oracles import SPECIAL_ARMS, apart, on_axis, random_arms
 
 from planar_arm_ik import Arm, State
-from planar_arm_ik.ideal.triangles import directions
-from planar_arm_ik.kernel.numeric import SCALAR
 
 
 @pytest.mark.parametrize('scale', [1, 1e-3, 25.4, 1e3])
@@ -121,11 +117,3 @@ def test_erratum_a_folded_triangle_points_along_its_longer_side():
     assert apart(Arm([1, 0.6], 'paper').solve(0.4, 0).a, [0, np.pi]) < 1e-7
     assert apart(Arm([0.6, 1], 'paper').solve(0.4, 0).a, [np.pi, np.pi]) < 1e-7
     assert apart(Arm([1, 0.8, 0.5], 'paper').solve(0.3, 0).a, [np.pi, np.pi, 0]) < 1e-7
-
-
-def test_the_sum_of_angles_is_a_running_sum():
-    """The paper's O(n^2) needs only two arctangents a link."""
-    calls = []
-    counting = SCALAR._replace(atan=lambda x: calls.append(1) or math.atan(x))
-    assert len(directions([(1.0, 1.0, 1.0, 1.0)] * 500, counting)) == 501
-    assert len(calls) == 1000

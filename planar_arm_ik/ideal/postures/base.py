@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol, TypeAlias
 
-from ...kernel.numeric import Array
 from ..classification import Classification
 
 
@@ -17,10 +16,7 @@ class Posture(Protocol):
     """
 
     def joints(self, radius: float) -> list[float]:
-        """Return the ``n`` angles for one radius, in [-pi, pi], as a new list."""
-
-    def joints_many(self, radii: Array) -> Array:
-        """Return a new ``(n, m)`` array of the angles for ``m`` radii; any turn will do."""
+        """Return the ``n`` angles for one radius; any turn will do."""
 
 
 PostureFactory: TypeAlias = Callable[[Classification], Posture]

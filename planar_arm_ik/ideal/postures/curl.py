@@ -6,8 +6,7 @@ import numpy as np
 
 from ...kernel.numeric import Array, Indices, unwrap
 from ..classification import Classification, Critical
-from ..links import Links
-from ..triangles import VANISHING, measure
+from ..links import VANISHING, Links
 from .descent import descents
 from .paper import paper_posture
 from .reach import ReachPosture, between
@@ -53,7 +52,7 @@ def _softened(links: Links, knots: Array, radii: Array, paper: Array) -> Segment
     order = np.array(links.ranking)
     halfway = ReachPosture(links, [between(lambda *_: 0.5)] * len(links))
     flat, open_ = (
-        measure((np.exp(1j * np.cumsum(angles, axis=1)) * links.lengths)[:, order])[1]
+        _measured((np.exp(1j * np.cumsum(angles, axis=1)) * links.lengths)[:, order])[1]
         for angles in (paper, halfway.joints_many(radii).T)
     )
     share = 0.002 * (1 - radii / radii[-1])[:, None, None]
@@ -62,7 +61,7 @@ def _softened(links: Links, knots: Array, radii: Array, paper: Array) -> Segment
 
 def _fit(knots: Array, poses: Array, order: Indices) -> Segment:
     """Return the spline near some poses, each triangle on the side that it mostly takes."""
-    sines, slacks = measure(poses[:, order])
+    sines, slacks = _measured(poses[:, order])
     return _spline(knots, slacks, np.where(sines[1:].sum(axis=0) < 0, -1.0, 1.0), order)
 
 
@@ -79,3 +78,21 @@ def _spline(knots: Array, slacks: Array, sides: Array, order: Indices) -> Segmen
 def _motion(fan: Segment) -> float:
     """Return the joint path along the radius, plus the same weighted by each ring's area."""
     return float(fan.steps() @ (1 + 2 * (1 - DEPTHS[1:])))
+
+
+def _measured(links: Array) -> tuple[Array, Array]:
+    """Take poses ``(m, n)``, each link a complex number, apart into their fans of triangles.
+
+    Returns the sine of the angle at each link's start, ``(m, n - 1)``, whose sign is the side;
+    and the slacks, ``(m, n - 1, 3)``.
+    """
+    reaches = np.cumsum(links[:, ::-1], axis=1)[:, ::-1]
+    link, before, after = links[:, :-1], reaches[:, :-1], reaches[:, 1:]
+    slacks = [_slack(link, after), _slack(before, -after), _slack(before, -link)]
+    return np.sin(np.angle(link * before.conj())), np.stack(slacks, axis=-1)
+
+
+def _slack(p: Array, q: Array) -> Array:
+    """Return ``|p| + |q| - |p + q|`` without cancellation."""
+    product = 4.0 * abs(p) * abs(q) * np.sin(np.angle(p * q.conj()) / 2) ** 2
+    return product / (abs(p) + abs(q) + abs(p + q))

@@ -1,17 +1,14 @@
+# cython: auto_pickle=False, infer_types=True
 """The pair for a tool angle: that of the arm up to the wrist, and one more joint for the tool."""
 
-from __future__ import annotations
+import math
 
-from functools import cached_property
-from math import remainder, tau
-
-import numpy as np
-
-from ...ideal.arm import Solutions
-from ...kernel.numeric import ARRAYS, Array, Complex, Indices, Real, chunks, wrap
-from .base import ROUNDING, Branches, Pair, as_list, branches, solutions
+from ...kernel import memory, scalars
+from ...kernel.memory import Doubles
+from . import base
+from .base import Pair
 from .chain import Chain
-from .descent import descend, search
+from .descent import Descent
 from .faces import EXACT_JOINTS, Faces
 from .limited import LimitedPair, limited_pair
 
@@ -19,9 +16,11 @@ from .limited import LimitedPair, limited_pair
 _MAX_STOPS = 4
 #: A pose that misses by less than this many times the allowance is worth mending.
 _NEAR_MISS = 1e3
+#: In a search for the nearest point at an angle, a radian counts for this many reaches.
+_HEAVY = 30.0
 
 
-class AngledPair:
+class AngledPair(Pair):
     """Takes the wrist's position for its target, and gives the wrist's angle as the last.
 
     A wrist that would pass a limit stays on it. That fixes the direction of the link before it,
@@ -34,125 +33,126 @@ class AngledPair:
     """
 
     def __init__(self, pair: Pair, chain: Chain, slack: float = 0.0) -> None:
-        self.arm, self._pair, self._chain = pair.arm, pair, chain
-        self._wrist, self._slack = chain.spans[-1], slack
+        super().__init__(pair.arm)
+        self._arguments = pair, chain, slack
+        self.size, self._pair, self._chain, self._slack = len(chain), pair, chain, slack
+        self._centre, self._half = chain.centres[self.size - 1], chain.halves[self.size - 1]
+        self._reach, self._length = chain.reach, chain.lengths[self.size - 2]
+        self._tolerance, self._descent = chain.tolerance, Descent(chain)
+        #: The error, in radians or reaches, that may be due to rounding or to the slack.
+        self._near_miss = min(_NEAR_MISS * (chain.tolerance + slack) / chain.reach, 0.05)
         self._has_faces = chain.limited.sum() <= EXACT_JOINTS
-        self._is_redundant = len(chain) > 3
-        self.exact = pair.exact and (self._has_faces or not self._wrist.limited)
+        self.exact = pair.exact and (self._has_faces or self._half >= math.pi)
+        self._faces: Faces | None = None  # these two are built when first needed
+        self._shorter: AngledPair | None = None
 
-    def solve(self, x: float, y: float, angle: float) -> Branches | None:
-        """Return the branches for one wrist point and tool angle."""
-        a, b, coincide, state = self._pair.solve(x, y, angle) or (None, None, False, None)
-        centre, half = self._wrist
-        poses, needs_care = [a, b], False
-        for i, pose in enumerate(poses):
-            if pose:
-                wrist = remainder(angle - sum(pose) - centre, tau)
-                if abs(wrist) <= half + ROUNDING:
-                    poses[i] = [*pose, centre + wrist]
-                else:
-                    poses[i] = None
-                    needs_care |= self._is_redundant or abs(wrist) - half <= self._near_miss
-        if state and not needs_care:
-            a, b = poses
-            return (a, b, coincide, state) if a or b else None
-        if not (state or self._slack):
-            return None
-        solved = self.solve_many(np.array([x]), np.array([y]), np.array([angle]))
-        return branches(as_list(solved.a[0]), as_list(solved.b[0]), solved.states[0])
+    def solve_into(self, x: float, y: float, angle: float, a: Doubles, b: Doubles) -> int:
+        """Write the branches for a wrist point and a tool angle."""
+        found = self._pair.solve_into(x, y, angle, a, b)
+        if not found and self._slack and x * x + y * y < 4 * self._reach * self._reach:
+            u, v = self._pair.nearest_edge(x, y)
+            if math.hypot(u - x, v - y) <= self._slack:
+                found = self._pair.solve_into(u, v, angle, a, b)
+        past_a = self._turn_wrist(angle, a) if found & base.HAS_A else math.inf
+        past_b = self._turn_wrist(angle, b) if found & base.HAS_B else math.inf
+        fits = base.HAS_A * (past_a <= base.ROUNDING) | base.HAS_B * (past_b <= base.ROUNDING)
+        if fits == found & (base.HAS_A | base.HAS_B):
+            return found
+        if self.size > 3:
+            fits = self._stop_both(x, y, angle, found, a, b)
+        else:  # no joint is spare, so only a near miss can be mended
+            if base.ROUNDING < past_a <= self._near_miss and self._rescue(x, y, angle, a):
+                fits |= base.HAS_A
+            if base.ROUNDING < past_b <= self._near_miss and self._rescue(x, y, angle, b):
+                fits |= base.HAS_B
+        return self.outcome(fits, math.sqrt(x * x + y * y), a, b)
 
-    def solve_many(self, x: Array, y: Array, angles: Real) -> Solutions:
-        """Return the branches for many wrist points and tool angles."""
-        wrists, angles = x + 1j * y, np.broadcast_to(angles, x.shape)
-        solved = self._pair.solve_many(x, y, angles)
-        if self._slack and len(rows := np.flatnonzero(~solved.reachable & np.isfinite(wrists))):
-            nearest = self.nearest(wrists[rows])
-            moved = np.where(abs(nearest - wrists[rows]) <= self._slack, nearest, np.nan)
-            again = self._pair.solve_many(moved.real, moved.imag, angles[rows])
-            for column, new in zip(solved, again, strict=True):
-                column[rows] = new  # type: ignore[index]
-        guesses = [np.column_stack([q, angles - q.sum(axis=1)]) for q in (solved.a, solved.b)]
-        if not self._wrist.limited:
-            return solved._replace(a=guesses[0], b=guesses[1])
-        poses = [self._stopped(wrists, angles, guess, _MAX_STOPS) for guess in guesses]
-        lost = np.isnan(poses[0][:, 0]) & np.isnan(poses[1][:, 0])
-        for pose, guess in zip(poses, guesses, strict=True):
-            wanted = lost if self._is_redundant else np.isnan(pose[:, 0])
-            rows = np.flatnonzero(wanted & ~np.isnan(guess[:, 0]))
-            for some in chunks(len(rows), len(self._chain) * len(self._faces or ())):
-                tried = rows[some]
-                pose[tried] = self._rescued(wrists[tried], angles[tried], guess[tried])
-        return solutions(poses[0], poses[1], self.arm, abs(wrists))
+    def nearest_edge(self, x: float, y: float) -> 'tuple[float, float]':
+        """Return :meth:`nearest_point`: the angle alone may have been why there was no pose."""
+        return self._pair.nearest_point(x, y)
 
-    def nearest(self, targets: Complex) -> Complex:
-        """Return the nearest points that the wrist can reach, whatever the tool's angle."""
-        return self._pair.nearest(targets)
+    def nearest_point(self, x: float, y: float) -> 'tuple[float, float]':
+        """Return the nearest point that the wrist can reach, whatever the tool's angle."""
+        return self._pair.nearest_point(x, y)
 
-    @cached_property
-    def _allowance(self) -> float:
-        return self._chain.tolerance + self._slack
+    def nearest_at_angle(self, x: float, y: float, angle: float) -> 'tuple[float, float]':
+        """Return the nearest point that the wrist can reach at an angle, or NaN if none."""
+        u, v = self._pair.nearest_point(x, y)
+        if self._half >= math.pi or self.has_pose(u, v, angle):
+            return u, v
+        if self._has_faces:
+            return self._built_faces().nearest(x, y, angle)
+        seed = self._chain.turned_to(self._chain.centres, angle)
+        if math.isnan(seed[0]):
+            return math.nan, math.nan
+        pose = memory.floats_of(seed)
+        self._descent.search(pose.data, x, y, angle, _HEAVY)
+        return self.solved_tip(self._chain, memory.new_array(pose.data, 0, self.size), angle)
 
-    @cached_property
-    def _near_miss(self) -> float:
-        """The error, in radians or reaches, that may be due to rounding or to the slack."""
-        return min(_NEAR_MISS * self._allowance / self._chain.reach, 0.05)
+    def _turn_wrist(self, angle: float, pose: Doubles) -> float:
+        """Write the wrist's angle, and return by how much that is past its limits."""
+        for i in range(self.size - 1):
+            angle -= pose[i]
+        turn = scalars.wrap(angle - self._centre)
+        pose[self.size - 1] = self._centre + turn
+        return abs(turn) - self._half
 
-    @cached_property
-    def _faces(self) -> Faces | None:
-        return Faces(self._chain) if self._has_faces else None
+    def _stop_both(
+        self, x: float, y: float, angle: float, found: int, a: Doubles, b: Doubles
+    ) -> int:
+        """Keep each branch's wrist within its limits, and return which branches can."""
+        stopped, fits = memory.floats(self.size), 0
+        for branch in range(2):
+            pose = b if branch else a
+            base.copy(pose, stopped.data, self.size)
+            if found >> branch & 1 and self._stop(x, y, angle, stopped.data, _MAX_STOPS):
+                base.copy(stopped.data, pose, self.size)
+                fits |= 1 << branch
+        if not fits:
+            for branch in range(2):
+                if found >> branch & 1 and self._rescue(x, y, angle, b if branch else a):
+                    fits |= 1 << branch
+        return fits
 
-    @cached_property
-    def _shorter(self) -> AngledPair:
-        chain = self._chain[:-1]
-        paths = self._pair.paths if isinstance(self._pair, LimitedPair) else []
-        # Curling as the longer arm does, it takes over from that without a jump.
-        pair = limited_pair(self.arm.shortened(), chain[:-1], [path[:, :-1] for path in paths])
-        return AngledPair(pair, chain.to_wrist())
+    def _stop(self, x: float, y: float, angle: float, pose: Doubles, stops: int) -> bool:
+        """Stop a pose's wrist on the limit that it passes, if a shorter arm can make up for it."""
+        past, wrist = self._turn_wrist(angle, pose), self.size - 1
+        pose[wrist] = scalars.onto_arc(pose[wrist], self._centre, self._half)
+        if past <= base.ROUNDING or not stops or self.size == 3:
+            return past <= base.ROUNDING
+        angle -= pose[wrist]
+        x, y = x - self._length * math.cos(angle), y - self._length * math.sin(angle)
+        shorter, count = self._built_shorter(), wrist - 1
+        a, b = memory.floats(count), memory.floats(count)
+        found = shorter._pair.solve_into(x, y, angle, a.data, b.data)
+        to_a = base.distance(a.data, pose, count) if found & base.HAS_A else math.inf
+        to_b = base.distance(b.data, pose, count) if found & base.HAS_B else math.inf
+        base.copy(a.data if to_a <= to_b else b.data, pose, count)
+        return found != 0 and shorter._stop(x, y, angle, pose, stops - 1)
 
-    def _stopped(self, wrists: Complex, angles: Array, guesses: Array, stops: int) -> Array:
-        """Return the guesses that keep the wrist's limits, and for others a pose on the limit."""
-        poses = guesses.copy()
-        poses[:, -1] = self._wrist.clip(guesses[:, -1], ARRAYS)
-        rows = np.flatnonzero(abs(wrap(guesses[:, -1] - poses[:, -1])) > ROUNDING)
-        if len(rows) and stops and self._is_redundant:
-            headings = angles[rows] - poses[rows, -1]
-            elbows = wrists[rows] - self._chain.lengths[-2] * np.exp(1j * headings)
-            solved = self._shorter._pair.solve_many(elbows.real, elbows.imag, headings)
-            options = np.stack([solved.a, solved.b], axis=1)
-            arms = options[np.arange(len(rows)), _closest(options, guesses[rows, :-2])]
-            arms = np.column_stack([arms, headings - arms.sum(axis=1)])
-            poses[rows, :-1] = self._shorter._stopped(elbows, headings, arms, stops - 1)
+    def _rescue(self, x: float, y: float, angle: float, pose: Doubles) -> bool:
+        """Replace a guess by the nearest pose on the faces, or failing those by a search."""
+        if self._has_faces:
+            guess, within = memory.floats(self.size), self._near_miss * self._reach
+            base.copy(pose, guess.data, self.size)
+            miss = self._built_faces().solve(x, y, angle, within, guess.data, pose)
+            if self._tolerance < miss < within:
+                miss = self._descent.descend(pose, x, y, angle, 1.0)
         else:
-            poses[rows] = np.nan
-        poses[np.isnan(poses).any(axis=1)] = np.nan
-        return poses
+            miss = self._descent.search(pose, x, y, angle, 1.0)
+        return miss <= self._tolerance + self._slack
 
-    def _rescued(self, wrists: Complex, angles: Array, guesses: Array) -> Array:
-        """Return the poses on the faces that are nearest to the guesses, or NaN."""
-        chain = self._chain
+    def _built_faces(self) -> Faces:
         if self._faces is None:
-            found = [search(chain, *row) for row in zip(guesses, wrists, angles, strict=True)]
-            poses, misses = (np.array(column) for column in zip(*found, strict=True))
-        else:
-            side = np.copysign(1.0, np.sin(guesses[:, 1:2]))
-            both = (side, -side) if self._is_redundant else (side,)  # two links keep their elbow
-            options = chain.clipped(np.hstack([self._faces.poses(wrists, angles, s) for s in both]))
-            errors = abs(chain.tips(options) - wrists[:, None])
-            errors += chain.reach * abs(wrap(options.sum(axis=-1) - angles[:, None]))
-            exact = errors <= chain.tolerance
-            nearest = _closest(np.where(exact[..., None], options, np.nan), guesses)
-            best = (
-                np.arange(len(wrists)),
-                np.where(exact.any(axis=1), nearest, errors.argmin(axis=1)),
-            )
-            poses, misses = options[best], errors[best]
-            near = (misses > chain.tolerance) & (misses < self._near_miss * chain.reach)
-            if near.any():
-                poses[near], misses[near] = descend(chain, poses[near], wrists[near], angles[near])
-        return np.where((misses <= self._allowance)[:, None], poses, np.nan)
+            self._faces = Faces(self._chain)
+        return self._faces
 
-
-def _closest(options: Array, guesses: Array) -> Indices:
-    """Return which of each row's poses is nearest to its guess. NaN is furthest."""
-    distances = np.square(wrap(options - guesses[:, None])).sum(axis=-1)
-    return np.asarray(np.nan_to_num(distances, nan=np.inf).argmin(axis=1))
+    def _built_shorter(self) -> 'AngledPair':
+        if self._shorter is None:
+            chain = self._chain[: self.size - 1]
+            paths = self._pair.paths if isinstance(self._pair, LimitedPair) else []
+            # Curling as the longer arm does, it takes over from that without a jump.
+            guides = [path[:, : self.size - 2] for path in paths]
+            pair = limited_pair(self.arm.shortened(), chain[: self.size - 2], guides)
+            self._shorter = AngledPair(pair, chain.to_wrist())
+        return self._shorter

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...ideal.links import TOLERANCE
-from ...kernel.numeric import ARRAYS, Array, Complex, Mask
-from ..joints import Span
+from ...kernel.numeric import Array, Complex, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +21,8 @@ class Chain:
     halves: Array
 
     @classmethod
-    def of(cls, lengths: Sequence[float], spans: Sequence[Span]) -> Chain:
-        """Return the chain with one span for each link."""
+    def of(cls, lengths: Sequence[float], spans: Sequence[tuple[float, float]]) -> Chain:
+        """Return the chain with a centre and a half for each link."""
         return cls(np.array(lengths), *np.array(spans).T)
 
     def __len__(self) -> int:
@@ -31,11 +30,6 @@ class Chain:
 
     def __getitem__(self, joints: slice) -> Chain:
         return Chain(self.lengths[joints], self.centres[joints], self.halves[joints])
-
-    @property
-    def spans(self) -> list[Span]:
-        """Each joint's range."""
-        return list(map(Span, self.centres.tolist(), self.halves.tolist()))
 
     @property
     def limited(self) -> Mask:
@@ -60,14 +54,16 @@ class Chain:
         """Return the same joints, with no length to the last link."""
         return replace(self, lengths=np.append(self.lengths[:-1], 0.0))
 
-    def links(self, poses: Array) -> Complex:
-        """Return each link as a vector, for poses ``(..., n)``."""
-        return np.asarray(self.lengths * np.exp(1j * np.cumsum(poses, axis=-1)))
-
     def tips(self, poses: Array) -> Complex:
-        """Return where the tip is."""
-        return np.asarray(self.links(poses).sum(axis=-1))
+        """Return where the tip is, for poses ``(..., n)``."""
+        return np.asarray((self.lengths * np.exp(1j * np.cumsum(poses, axis=-1))).sum(axis=-1))
 
-    def clipped(self, poses: Array) -> Array:
-        """Move each joint to the nearest angle that it may take."""
-        return np.asarray(ARRAYS.onto_arc(poses, self.centres, self.halves))
+    def turned_to(self, pose: Array, angle: float) -> Array:
+        """Turn a pose's last link to an angle, each joint by one share of its room; else NaN."""
+        turn = math.remainder(angle - pose.sum(), math.tau)
+        for way in turn, turn - math.copysign(math.tau, turn):
+            side = math.copysign(1.0, way)
+            room = np.where(self.limited, self.halves + side * (self.centres - pose), math.pi)
+            if room.sum() >= abs(way):
+                return pose + room * (way / (room.sum() or 1.0))
+        return pose * math.nan

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...kernel.numeric import Array, wrap
 from .chain import Chain
-from .descent import descend
+from .descent import Descent
 
 _SAMPLES = 32  # on each line, to see whether the reach falls
 
@@ -63,13 +63,13 @@ def _longest(chain: Chain, low: Array, high: Array) -> Array:
         return pose
     swivelling = chain.between(np.append(-math.pi, low[1:]), np.append(math.pi, high[1:]))
     pose[0] = -np.angle(chain.tips(pose))
-    return np.clip(descend(swivelling, pose[None], complex(1.2 * chain.reach))[0][0], low, high)
+    return np.clip(Descent(swivelling).descended(pose, 1.2 * chain.reach), low, high)
 
 
 def _shortest(chain: Chain, pose: Array, stop: Array) -> Array:
     room = stop - pose  # a straight chain has no downhill, so it is bent a little first
     seed = pose + room * min(0.1, 0.5 / max(abs(room).sum(), 1e-9))
-    return descend(chain, seed[None], 0j)[0][0]
+    return Descent(chain).descended(seed, 0.0)
 
 
 def _falling(chain: Chain, corners: Array) -> Array:

@@ -1,96 +1,76 @@
+# cython: auto_pickle=False, infer_types=True
 """Two links within their limits: the elbow to the right, and to the left."""
 
-from __future__ import annotations
+import math
 
-from math import remainder, tau
-
-import numpy as np
-
-from ...ideal.arm import Arm, Solutions
-from ...kernel.numeric import ARRAYS, FLOATS, Array, Complex, Mask, Maths, Real
-from .base import ONE_POSE, ROUNDING, Branches, branches, sides, solutions
+from ...ideal.arm import Arm
+from ...kernel import scalars
+from ...kernel.memory import Doubles
+from . import base
+from .base import Pair
 from .chain import Chain
 from .region import Region
 
+#: This near a limit (rad) or a flat elbow (of the reach), the tip's tolerance has to decide.
 _NEAR = 1e-4
 
 
-class ElbowPair:
+def elbow_triangle(upper: float, fore: float, radius: float) -> tuple[float, float]:
+    """Return the elbow's bend for the nearest radius that two links reach, and the tip's lead.
+
+    With ``side`` +1 or -1, the joints are at ``bearing - side * lead`` and ``side * bend``.
+    """
+    most, least = upper + fore, abs(upper - fore)
+    r = scalars.clip(radius, max(least, 1e-100), most)
+    # The squared sine and cosine of half the bend, times a common factor.
+    across, along = (most - r) * (most + r), (r - least) * (r + least)
+    sine, cosine = math.sqrt(across), math.sqrt(along)
+    lead = math.atan2(2 * fore * sine * cosine, most * along + (upper - fore) * across)
+    return 2 * math.atan2(sine, cosine), lead
+
+
+class ElbowPair(Pair):
     """Each branch is its one pose, if the limits allow it."""
 
-    exact = True
-
     def __init__(self, arm: Arm, chain: Chain) -> None:
-        self.arm, self.region = arm, Region(chain)
-        self._spans, self._sides, self._tolerance = chain.spans, sides(arm), chain.tolerance
-        upper, fore = arm.lengths
-        self._most, self._least = upper + fore, abs(upper - fore)
-        #: Between these radii the elbow is bent enough for rounding to leave the angles exact.
-        self._bent = self._least + _NEAR * self._most, (1 - _NEAR) * self._most
+        super().__init__(arm, chain)
+        self.region, self._tolerance = Region(chain), 2 * chain.tolerance
+        self._upper, self._fore = arm.lengths
+        self._shoulder, self._elbow = chain.centres.tolist()
+        self._shoulder_half, self._elbow_half = chain.halves.tolist()
 
-    def solve(self, x: float, y: float, angle: float = 0.0) -> Branches | None:
-        """Return the elbows that are within the limits."""
-        radius, bearing, bend, lead = triangle = self._triangle(x, y, FLOATS)
-        state = self.arm.state_at(radius)
-        if self._bent[0] < radius < self._bent[1]:
-            (shoulder, shoulder_half), (elbow, elbow_half) = self._spans
-            poses: list[list[float] | None] = []
-            for side in self._sides:
-                first = remainder(bearing - side * lead - shoulder, tau)
-                second = remainder(side * bend - elbow, tau)
-                if abs(first) > shoulder_half + _NEAR or abs(second) > elbow_half + _NEAR:
-                    poses.append(None)
-                elif (
-                    abs(first) <= shoulder_half + ROUNDING and abs(second) <= elbow_half + ROUNDING
-                ):
-                    poses.append([shoulder + first, elbow + second])
-            if len(poses) == 2:  # neither is so near a limit that the tip's tolerance must decide
-                a, b = poses
-                return (a, b, False, state) if a or b else None
-        (a, a_fits), (b, b_fits) = self._elbows(x, y, triangle, FLOATS)
-        return branches(a if a_fits else None, b if b_fits else None, state)
+    def solve_into(self, x: float, y: float, angle: float, a: Doubles, b: Doubles) -> int:
+        """Write the elbows that are within the limits."""
+        radius = math.sqrt(x * x + y * y)
+        most, least = self._upper + self._fore, abs(self._upper - self._fore)
+        if not radius <= most + 2 * self._tolerance:
+            return 0
+        bend, lead = elbow_triangle(self._upper, self._fore, radius)
+        bearing, found = math.atan2(y + 0.0, x), 0
+        is_flat = not least + _NEAR * most < radius < (1 - _NEAR) * most
+        for branch in range(2):
+            side, pose = -self.side if branch else self.side, b if branch else a
+            first = scalars.wrap(bearing - side * lead - self._shoulder)
+            second = scalars.wrap(side * bend - self._elbow)
+            excess = max(abs(first) - self._shoulder_half, abs(second) - self._elbow_half)
+            pose[0], pose[1] = self._shoulder + first, self._elbow + second
+            if is_flat or base.ROUNDING < excess <= _NEAR:
+                found |= self._mend(x, y, side, pose) << branch
+            else:
+                found |= (excess <= base.ROUNDING) << branch
+        return self.outcome(found, radius, a, b)
 
-    def solve_many(self, x: Array, y: Array, angles: Real = 0.0) -> Solutions:
-        """Return the elbows for many targets."""
-        triangle = self._triangle(x, y, ARRAYS)
-        elbows = self._elbows(x, y, triangle, ARRAYS)
-        a, b = (np.where(fits, pose, np.nan).T for pose, fits in elbows)
-        return solutions(a, b, self.arm, triangle[0])
+    def nearest_edge(self, x: float, y: float) -> 'tuple[float, float]':
+        """Return the nearest point of the workspace's boundary."""
+        return self.region.nearest_edge(x, y)
 
-    def reaches(self, targets: Complex) -> Mask:
-        """Return which targets have a pose."""
-        return self.solve_many(targets.real, targets.imag).reachable
-
-    def nearest(self, targets: Complex) -> Complex:
-        """Return the nearest point of the workspace to each target."""
-        return np.where(self.reaches(targets), targets, self.region.nearest(targets))
-
-    def _triangle(self, x: Real, y: Real, maths: Maths) -> tuple[Real, Real, Real, Real]:
-        """Return the radius, the bearing, the elbow's bend, and how far that turns the tip."""
-        (upper, fore), most, least = self.arm.lengths, self._most, self._least
-        radius = maths.hypot(x, y)
-        r = maths.clip(radius, least, most)
-        bend = 2 * maths.atan2(
-            maths.sqrt((most - r) * (most + r)), maths.sqrt((r - least) * (r + least))
-        )
-        lead = maths.atan2(fore * maths.sin(bend), upper + fore * maths.cos(bend))
-        return radius, maths.atan2(y + 0.0, x), bend, lead
-
-    def _elbows(
-        self, x: Real, y: Real, triangle: Real, maths: Maths
-    ) -> list[tuple[list[Real], Real]]:
-        """Return each branch's pose within the limits, and whether it is on the target."""
-        (upper, fore), (shoulder, elbow) = self.arm.lengths, self._spans
-        (_, bearing, _, lead), found = triangle, []
-        for side in self._sides:
-            # The forearm is aimed last, so that it takes up what rounding has done to the rest.
-            first = shoulder.clip(bearing - side * lead, maths)
-            cos, sin = maths.cos(first), maths.sin(first)
-            along, across = x * cos + y * sin - upper, y * cos - x * sin
-            second = elbow.clip(maths.atan2(across, along), maths)
-            cos, sin = maths.cos(second), maths.sin(second)
-            miss = maths.hypot(along - fore * cos, across - fore * sin)
-            found.append(
-                ([first, second], (miss <= 2 * self._tolerance) & (side * sin > -ONE_POSE))
-            )
-        return found
+    def _mend(self, x: float, y: float, side: float, pose: Doubles) -> bool:
+        """Put a pose within the limits, and return whether it is still on the target."""
+        # The forearm is aimed last, so that it takes up what rounding has done to the rest.
+        pose[0] = scalars.onto_arc(pose[0], self._shoulder, self._shoulder_half)
+        along, across = scalars.rotated(x, y, -pose[0])
+        along -= self._upper
+        pose[1] = scalars.onto_arc(math.atan2(across, along), self._elbow, self._elbow_half)
+        cos, sin = math.cos(pose[1]), math.sin(pose[1])
+        miss = math.hypot(along - self._fore * cos, across - self._fore * sin)
+        return miss <= self._tolerance and side * sin > -base.ONE_POSE

@@ -1,83 +1,151 @@
+# cython: auto_pickle=False, infer_types=True
 """Poses with a given wrist point and tool angle: at least one, if the limits allow any.
 
 The poses that meet both conditions fall into components. One that lies wholly within the limits
 is found by any pose of it, or by that pose's mirror image. Any other component touches a *face*
 of the limits, where a joint is on one. Fixing that joint merges two links, and leaves a shorter
 arm with the same problem. So it is enough to try every face with three free joints or more.
+
+Where there is no pose, the nearest one has no way nearer on its face: it is that face's
+straightest or most folded pose. So the same faces, and those with fewer free joints, hold it.
 """
 
-from __future__ import annotations
-
 import math
-from collections import defaultdict
+from cmath import phase, rect
+from collections.abc import Sequence
 from itertools import product
 
-import numpy as np
-
-from ...kernel.numeric import Array, Complex, Real, moduli
+from ...kernel import memory, scalars
+from ...kernel.memory import Doubles
+from . import base
 from .chain import Chain
 
-#: Faces grow threefold with each limited joint. Seven make 939 of them.
+#: Faces grow threefold with each limited joint. Seven make 939 with three free joints or more.
 EXACT_JOINTS = 7
+
+
+class Face:
+    """Some joints ``stopped`` on limits, and the rigid bodies between the others, given as NaN."""
+
+    def __init__(self, lengths: 'Sequence[float]', stopped: 'Sequence[float]') -> None:
+        free, bodies, self.turned = [], [0j], 0.0
+        for joint in range(len(lengths)):
+            if math.isnan(stopped[joint]):
+                free.append(joint)
+                bodies.append(0j)
+            else:
+                self.turned += stopped[joint]
+            bodies[len(free)] += rect(lengths[joint], self.turned)
+        ground, hand = bodies.pop(0), bodies.pop()
+        self._ground_x, self._ground_y = ground.real, ground.imag
+        self._hand_x, self._hand_y = hand.real, hand.imag
+        self._stopped, self.free = memory.floats_of(stopped), memory.ints_of(free)
+        self._lengths = memory.floats_of([abs(body) for body in bodies])
+        self._bearings = memory.floats_of([phase(body) for body in bodies])
+        #: The sum of the bodies from each one on, and the longest of them.
+        self._sums, self._longest = memory.floats(len(free)), memory.floats(len(free))
+        for k in range(len(bodies) - 1, -1, -1):
+            self._sums.data[k] = self._sums.data[k + 1] + self._lengths.data[k]
+            self._longest.data[k] = max(self._longest.data[k + 1], self._lengths.data[k])
+
+    def span(
+        self, x: float, y: float, angle: float, side: float, within: float, pose: Doubles
+    ) -> bool:
+        """Write the pose that comes nearest, heedless of limits, unless it is not ``within``."""
+        hand_turn, count = angle - self.turned, self._lengths.size
+        u, v = scalars.rotated(self._hand_x, self._hand_y, hand_turn)
+        x, y, before = x - u - self._ground_x, y - v - self._ground_y, 0.0
+        gap, total = math.sqrt(x * x + y * y), self._sums.data[0]
+        if max(gap - total, 2 * self._longest.data[0] - total - gap) > within:
+            return False
+        base.copy(self._stopped.data, pose, self._stopped.size)
+        for k in range(count):
+            direction, length, rest = (
+                math.atan2(y, x),
+                self._lengths.data[k],
+                self._sums.data[k + 1],
+            )
+            if k < count - 1:
+                gap, reach = math.sqrt(x * x + y * y), rest
+                if k < count - 2:  # leave the others a reach in the middle of what is feasible
+                    least = max(2 * self._longest.data[k + 1] - rest, abs(gap - length))
+                    reach = (min(rest, gap + length) + least) / 2
+                direction -= side * _corner(gap, length, reach)
+                x, y = x - length * math.cos(direction), y - length * math.sin(direction)
+            pose[self.free.data[k]] = direction - self._bearings.data[k] - before
+            before = direction - self._bearings.data[k]
+        pose[self.free.data[count]] = hand_turn - before
+        return True
 
 
 class Faces:
     """The faces of a chain whose last link, the tool, starts at the wrist."""
 
     def __init__(self, chain: Chain) -> None:
+        self._size, self._reach, self._tolerance = len(chain), chain.reach, chain.tolerance
+        self._lengths = memory.floats_of(chain.lengths)
+        self._centres, self._halves = (
+            memory.floats_of(chain.centres),
+            memory.floats_of(chain.halves),
+        )
         choices = [
-            (math.nan, span.centre - span.half, span.centre + span.half)[: 1 + 2 * span.limited]
-            for span in chain.spans
+            (math.nan, centre - half, centre + half) if half < math.pi else (math.nan,)
+            for centre, half in zip(chain.centres.tolist(), chain.halves.tolist(), strict=True)
         ]
-        by_freedom = defaultdict(list)
-        for face in product(*choices):
-            by_freedom[sum(map(math.isnan, face))].append(face)
-        self._groups = [
-            _Group(chain, np.array(faces)) for free, faces in by_freedom.items() if free >= 3
-        ]
+        lengths = chain.lengths.tolist()
+        self._faces = [Face(lengths, face) for face in product(*choices) if math.isnan(sum(face))]
 
-    def __len__(self) -> int:
-        return sum(len(group.fixed) for group in self._groups)
+    def solve(
+        self, x: float, y: float, angle: float, within: float, guess: Doubles, pose: Doubles
+    ) -> float:
+        """Write the exact pose nearest to a guess, or else the best ``within``; return its miss."""
+        tried, least, closest = memory.floats(self._size), math.inf, math.inf
+        side = math.copysign(1.0, math.sin(guess[1]))
+        for _ in range(2 if self._size > 3 else 1):  # two links keep their elbow
+            for face in self._faces:
+                if face.free.size < 3 or not face.span(x, y, angle, side, within, tried.data):
+                    continue
+                miss = self._reach * self._clip(tried.data, angle)
+                if miss > within:
+                    continue
+                u, v = self._tip(tried.data)
+                miss += math.hypot(u - x, v - y)
+                apart = math.inf
+                if miss <= self._tolerance:
+                    apart = base.distance(tried.data, guess, self._size)
+                if apart < closest or (closest == math.inf and miss < least):
+                    least, closest = miss, apart
+                    base.copy(tried.data, pose, self._size)
+            side = -side
+        return least
 
-    def poses(self, wrists: Complex, angles: Array, side: Real) -> Array:
-        """Return a pose on each face, ``(m, faces, n)``, which may miss or break a limit."""
-        return np.hstack([group.poses(wrists, angles, side) for group in self._groups])
+    def nearest(self, x: float, y: float, angle: float) -> 'tuple[float, float]':
+        """Return the nearest wrist point at an angle to one that has no pose, or NaN."""
+        tried, least, best_x, best_y = memory.floats(self._size), math.inf, math.nan, math.nan
+        for face in self._faces:
+            spans = face.span(x, y, angle, 1.0, least, tried.data)
+            if spans and self._clip(tried.data, angle) <= base.ROUNDING:
+                u, v = self._tip(tried.data)
+                if math.hypot(u - x, v - y) < least:
+                    least, best_x, best_y = math.hypot(u - x, v - y), u, v
+        return best_x, best_y
+
+    def _clip(self, pose: Doubles, angle: float) -> float:
+        """Put a pose within the limits, and return by how much it then misses an angle."""
+        for i in range(self._size):
+            pose[i] = scalars.onto_arc(pose[i], self._centres.data[i], self._halves.data[i])
+            angle -= pose[i]
+        return abs(scalars.wrap(angle))
+
+    def _tip(self, pose: Doubles) -> 'tuple[float, float]':
+        x = y = 0.0
+        for i in range(self._size - 2, -1, -1):
+            x, y = scalars.rotated(x + self._lengths.data[i], y, pose[i])
+        return x, y
 
 
-class _Group:
-    """Faces with the same number of free joints, each as the rigid bodies between those."""
-
-    def __init__(self, chain: Chain, faces: Array) -> None:
-        self.fixed = np.nan_to_num(faces)
-        self._free = np.nonzero(np.isnan(faces))[1].reshape(len(faces), -1)
-        links = chain.links(self.fixed)
-        pivots = np.cumsum(links, axis=1) - links
-        corners = np.take_along_axis(pivots, self._free, axis=1)
-        self._ground, self._hand = corners[:, 0], pivots[:, -1] - corners[:, -1]
-        self._bodies = np.diff(corners, axis=1)
-
-    def poses(self, wrists: Complex, angles: Array, side: Real) -> Array:
-        """Span the gap from the first free joint to the last with the bodies, one by one."""
-        hand_turns = angles[:, None] - self.fixed.sum(axis=1)
-        gaps = wrists[:, None] - self._hand * np.exp(1j * hand_turns) - self._ground
-        lengths, turns = moduli(self._bodies), []
-        for k, (body, length) in enumerate(zip(self._bodies.T, lengths.T, strict=True)):
-            direction, gap, rest = np.angle(gaps), moduli(gaps), lengths[:, k + 1 :]
-            if rest.size:  # leave the others a reach in the middle of what is feasible
-                most = np.minimum(rest.sum(axis=1), gap + length)
-                least = np.maximum(2 * rest.max(axis=1) - rest.sum(axis=1), abs(gap - length))
-                reach = (most + least) / 2 if rest.shape[1] > 1 else rest[:, 0]
-                direction -= side * _corner(gap, length, reach)
-            turns.append(direction - np.angle(body))
-            gaps = gaps - length * np.exp(1j * direction)
-        values = np.diff(np.stack([*turns, hand_turns], axis=-1), prepend=0.0)
-        poses = np.repeat(self.fixed[None], len(wrists), axis=0)
-        poses[:, np.arange(len(self.fixed))[:, None], self._free] = values
-        return poses
-
-
-def _corner(a: Array, b: Array, opposite: Array) -> Array:
+def _corner(a: float, b: float, opposite: float) -> float:
     """Return the angle between sides ``a`` and ``b`` of a triangle; 0 or pi if it cannot close."""
     across = (opposite + a - b) * (opposite - a + b)
     along = (a + b + opposite) * (a + b - opposite)
-    return np.asarray(2 * np.arctan2(*np.sqrt(np.maximum([across, along], 0.0))))
+    return 2 * math.atan2(math.sqrt(max(across, 0.0)), math.sqrt(max(along, 0.0)))

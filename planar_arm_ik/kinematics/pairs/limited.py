@@ -1,3 +1,4 @@
+# cython: auto_pickle=False, infer_types=True
 """The pair of an arm with joint limits: curled to the right, and curled to the left.
 
 The radius sets how far the chain curls, and the bearing sets its first joint. A joint that would
@@ -6,22 +7,21 @@ neither curl serves go to the exact solver. It starts from the curl that came ne
 branch gets the pose.
 """
 
-from __future__ import annotations
-
 import math
-from cmath import phase, rect
-from math import remainder, tau
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...ideal.arm import Arm, Solutions
-from ...kernel.numeric import Array, Complex, Mask, Real, chunks, moduli, wrap
-from .base import Branches, as_list, branches, sides, solutions
+from ...ideal.arm import Arm
+from ...kernel import memory, scalars
+from ...kernel.memory import Doubles
+from ...kernel.numeric import Array
+from . import base
+from .base import Pair
 from .chain import Chain
-from .curl import Curl
+from .curl import DEGREE, fit_curl
 from .curl_paths import curl_paths
-from .descent import search
+from .descent import Descent
 from .elbows import ElbowPair
 from .region import Region
 
@@ -31,132 +31,96 @@ _MAX_TAILS = 24
 _MAX_TAIL_LINKS = 1200
 
 
-class _Tail(NamedTuple):
-    """A joint with its link and range, and how the chain from there on curls."""
-
-    length: float
-    centre: float
-    half: float
-    curl: Curl
-
-
-def limited_pair(
-    arm: Arm, chain: Chain, guides: list[Array] | None = None
-) -> LimitedPair | ElbowPair:
+def limited_pair(arm: Arm, chain: Chain, guides: 'Sequence[Array]' = ()) -> Pair:
     """Return the pair that keeps an arm within its chain's limits; ``guides`` as for curls."""
     return ElbowPair(arm, chain) if len(chain) == 2 else LimitedPair(arm, chain, guides)
 
 
-class LimitedPair:
+class Curl:
+    """How a chain curls from ``joint`` on, along the first of some paths; its tail has the rest."""
+
+    def __init__(self, chain: Chain, paths: 'Sequence[Array]', joint: int) -> None:
+        self._joint, self._size, self._length = joint, len(chain) - joint, chain.lengths[joint]
+        self._centre, self._half = chain.centres[joint], chain.halves[joint]
+        fit = fit_curl(chain[joint:], paths[0])
+        self._longest, self._shortest, self._least = fit.longest, fit.shortest, fit.floors[0]
+        self._edges, self._lines = memory.floats_of(fit.floors[1:]), memory.ints_of(fit.lines)
+        self._middles, self._scales = memory.floats_of(fit.middles), memory.floats_of(fit.scales)
+        self._shares, self._leads = (
+            memory.floats_of(fit.terms.real),
+            memory.floats_of(fit.terms.imag),
+        )
+        self._starts = memory.floats_of(fit.corners[:-1])
+        self._moves = memory.floats_of(np.diff(fit.corners, axis=0))
+        self._tail = Curl(chain, paths[1:], joint + 1) if len(paths) > 1 else None
+
+    def reach_for(self, x: float, y: float, pose: Doubles) -> float:
+        """Write these joints, within their limits, and return by how far they miss a target."""
+        radius = math.sqrt(x * x + y * y)
+        reach = scalars.clip(radius, self._least, self._longest)
+        piece = scalars.bisect(self._edges, reach)
+        w = math.sqrt(self._longest - reach) - math.sqrt(reach - self._shortest)
+        t = scalars.clip((w - self._middles.data[piece]) * self._scales.data[piece], -1.0, 1.0)
+        share = lead = 0.0
+        for i in range(piece * (DEGREE + 1), (piece + 1) * (DEGREE + 1)):
+            share, lead = share * t + self._shares.data[i], lead * t + self._leads.data[i]
+        wanted, miss = scalars.wrap(math.atan2(y, x) - lead - self._centre), abs(radius - reach)
+        pose[self._joint] = self._centre + scalars.clip(wanted, -self._half, self._half)
+        if abs(wanted) > self._half:
+            x, y = scalars.rotated(x, y, -pose[self._joint])
+            if self._tail is not None:
+                return self._tail.reach_for(x - self._length, y, pose)
+            miss = math.hypot(x - reach * math.cos(lead), y - reach * math.sin(lead))
+        share, line = scalars.clip(share, 0.0, 1.0), self._lines.data[piece] * self._size
+        for i in range(1, self._size):
+            pose[self._joint + i] = self._starts.data[line + i] + share * self._moves.data[line + i]
+        return miss
+
+
+class LimitedPair(Pair):
     """Three links or more, within their limits."""
 
-    def __init__(self, arm: Arm, chain: Chain, guides: list[Array] | None = None) -> None:
-        self.arm, self.region = arm, Region(chain)
+    def __init__(self, arm: Arm, chain: Chain, guides: 'Sequence[Array]' = ()) -> None:
+        super().__init__(arm, chain, guides)
+        self.region, self._descent = Region(chain), Descent(chain)
         self.exact = self.region.boundary is not None
         self._chain, self._tolerance = chain, 2 * chain.tolerance
-        #: For A and for B, the corners of the path along which the whole chain curls.
-        self.paths: list[Array] = []
-        self._curls: list[list[_Tail]] = []
         count = min(len(chain), _MAX_TAILS, _MAX_TAIL_LINKS // len(chain) + 1)
-        for side, guide in zip(sides(arm), guides or (None, None), strict=True):
-            paths = curl_paths(chain, side, count, guide)
-            joints = zip(arm.lengths, chain.spans, paths, strict=False)
-            self.paths.append(paths[0])
-            self._curls.append(
-                [
-                    _Tail(length, *span, Curl(chain[first:], path))
-                    for first, (length, span, path) in enumerate(joints)
-                ]
-            )
+        a = curl_paths(chain, self.side, count, *guides[:1])
+        b = curl_paths(chain, -self.side, count, *guides[1:])
+        #: For A and for B, the corners of the path along which the whole chain curls.
+        self.paths = [a[0], b[0]]
+        self._a, self._b = Curl(chain, a, 0), Curl(chain, b, 0)
 
-    def solve(self, x: float, y: float, angle: float = 0.0) -> Branches | None:
-        """Return the branches for one target."""
-        if not (radius := math.hypot(x, y)) <= self.arm.max_reach + self._tolerance:
-            return None
-        target, (right, left) = complex(x, y + 0.0), self._curls
-        (a, a_miss), (b, b_miss) = self._curled(target, right), self._curled(target, left)
-        state, most = self.arm.state_at(radius), self._tolerance
-        if a_miss <= most or b_miss <= most:
-            return branches(a if a_miss <= most else None, b if b_miss <= most else None, state)
-        is_a = a_miss <= b_miss + most
-        pose = as_list(self.region.poses(np.array([target]), np.array([a if is_a else b]))[0])
-        return branches(pose, None, state) if is_a else branches(None, pose, state)
+    def solve_into(self, x: float, y: float, angle: float, a: Doubles, b: Doubles) -> int:
+        """Write the curls that reach a target, or else one exact pose."""
+        radius, most = math.sqrt(x * x + y * y), self._tolerance
+        if not radius <= self.core.max_reach + most:
+            return 0
+        a_miss, b_miss = self._a.reach_for(x, y + 0.0, a), self._b.reach_for(x, y + 0.0, b)
+        found = base.HAS_A * (a_miss <= most) | base.HAS_B * (b_miss <= most)
+        if not found:
+            is_a = a_miss <= b_miss + most
+            pose = a if is_a else b
+            if self.region.solve(x, y, pose) or (
+                not self.exact and self._descent.search(pose, x, y, 0.0, 0.0) <= most / 2
+            ):
+                found = base.HAS_A if is_a else base.HAS_B
+        return self.outcome(found, radius, a, b)
 
-    def solve_many(self, x: Array, y: Array, angles: Real = 0.0) -> Solutions:
-        """Return the branches for many targets."""
-        targets = x + 1j * y
-        a, b = poses = np.full((2, len(targets), len(self._chain)), np.nan)
-        within = np.flatnonzero(abs(targets) <= self.arm.max_reach + self._tolerance)
-        for some in chunks(len(within), 4 * len(self._chain)):
-            rows = within[some]
-            curled, misses = self._both_curled(targets[rows])
-            fits = misses <= self._tolerance
-            poses[:, rows] = np.where(fits[..., None], curled, np.nan)
-            if len(left := np.flatnonzero(~fits.any(axis=0))):
-                nearer = (misses[0, left] > misses[1, left] + self._tolerance).astype(int)
-                found = self.region.poses(targets[rows[left]], curled[nearer, left])
-                poses[nearer, rows[left]] = found
-        return solutions(a, b, self.arm, abs(targets))
-
-    def reaches(self, targets: Complex) -> Mask:
-        """Return which targets have a pose. If that takes a search, only the curls count."""
+    def covers(self, x: float, y: float) -> bool:
+        """Return whether a point has a pose. If that takes a search, only the curls count."""
         if self.exact:
-            return self.solve_many(targets.real, targets.imag).reachable
-        return np.asarray(self._both_curled(targets)[1].min(axis=0) <= self._tolerance)
+            return self.has_pose(x, y, 0.0)
+        pose = memory.floats(self.size)
+        miss = min(self._a.reach_for(x, y, pose.data), self._b.reach_for(x, y, pose.data))
+        return miss <= self._tolerance
 
-    def nearest(self, targets: Complex) -> Complex:
-        """Return the nearest point of the workspace to each target."""
-        if len(targets) == 1:  # a refused solve, for which a batch is slow
-            outside = np.array([not self.solve(targets.real.item(), targets.imag.item())])
-        else:
-            outside = ~self.solve_many(targets.real, targets.imag).reachable
-        nearest, far = targets.copy(), targets[outside]
+    def nearest_edge(self, x: float, y: float) -> 'tuple[float, float]':
+        """Return the nearest point of the workspace's boundary, or that a search comes to."""
         if self.exact:
-            nearest[outside] = self.region.nearest(far)
-        else:
-            guesses = self._curled_many(far, self._curls[0])[0]
-            found = [search(self._chain, *row)[0] for row in zip(guesses, far, strict=True)]
-            nearest[outside] = self._chain.tips(np.reshape(found, guesses.shape))
-        return nearest
-
-    def _curled(self, target: complex, tails: list[_Tail]) -> tuple[list[float], float]:
-        """Return a pose within the limits, and by how far it misses the target."""
-        pose: list[float] = []
-        for length, centre, half, curl in tails:
-            radius = reach = abs(target)
-            if not curl.shortest <= radius <= curl.longest:
-                reach = min(max(radius, curl.shortest), curl.longest)
-            bends, lead = curl.at(reach)
-            wanted = remainder(phase(target) - lead - centre, tau)
-            if -half <= wanted <= half:
-                return [*pose, centre + wanted, *bends], abs(radius - reach)
-            pose.append(centre + math.copysign(half, wanted))
-            target = target * rect(1.0, -pose[-1]) - length
-        return pose + bends, abs(target + length - rect(reach, lead))
-
-    def _both_curled(self, targets: Complex) -> tuple[Array, Array]:
-        poses, misses = zip(
-            *(self._curled_many(targets, curl) for curl in self._curls), strict=True
-        )
-        return np.array(poses), np.array(misses)
-
-    def _curled_many(self, targets: Complex, tails: list[_Tail]) -> tuple[Array, Array]:
-        """Do the work of :meth:`_curled` for many targets."""
-        poses, misses = np.empty((len(targets), len(self._chain))), np.empty(len(targets))
-        rows = np.arange(len(targets))
-        for joint, (length, centre, half, curl) in enumerate(tails):
-            radii = moduli(targets)
-            reaches = np.clip(radii, curl.shortest, curl.longest)
-            tail, leads = curl.at_many(reaches)
-            wanted = wrap(np.angle(targets) - leads - centre)
-            tail[:, 0] = centre + np.clip(wanted, -half, half)
-            poses[rows, joint:], misses[rows] = tail, abs(radii - reaches)
-            stopped = np.flatnonzero(abs(wanted) > half)
-            if not len(stopped):
-                return poses, misses
-            rows, targets = (
-                rows[stopped],
-                targets[stopped] * np.exp(-1j * tail[stopped, 0]) - length,
-            )
-        misses[rows] = abs(targets + length - (reaches * np.exp(1j * leads))[stopped])
-        return poses, misses
+            return self.region.nearest_edge(x, y)
+        pose = memory.floats(self.size)
+        self._a.reach_for(x, y, pose.data)
+        self._descent.search(pose.data, x, y, 0.0, 0.0)
+        return self.solved_tip(self._chain, memory.new_array(pose.data, 0, self.size), None)
