@@ -58,7 +58,7 @@ MOVED = {
     'planning.execution.search': 'control.planning_job',
     'planning.execution.status': 'control.status',
     'planning.execution.watch': 'control.goal_monitor',
-    'planning.execution.worker': 'control.worker',
+    'planning.execution.worker': 'control.planning_job',
     'planning.failures': 'errors',
     'planning.obstacles': 'collision',
     'planning.obstacles.detour': 'planning.search.detour',
