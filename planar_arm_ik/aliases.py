@@ -34,6 +34,7 @@ MOVED = {
     'kinematics.mounts': 'kinematics.stages.mounts',
     'kinematics.nearest_angle': 'kinematics.failures.nearest_angle',
     'kinematics.numeric': 'kernel.numeric',
+    'kinematics.pairs.ideal': 'kinematics.pairs.base',
     'kinematics.postures': 'ideal.postures',
     'kinematics.postures.base': 'ideal.postures.base',
     'kinematics.postures.curl': 'ideal.postures.curl',
