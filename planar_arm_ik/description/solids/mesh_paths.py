@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
@@ -12,12 +11,10 @@ from xml.etree.ElementTree import tostring
 
 from ...errors import DescriptionError
 from ...spelling import spell
+from ..packages import package_folders
 from ..urdf.document import parse
 
 _IN_PACKAGE = re.compile(r'(?:package://|model://|(?:file://)?\$\(find\s+)([\w.-]+)\s*\)?/+(.+)')
-_PACKAGE_NAME = re.compile(r'<name>\s*([\w.-]+)\s*</name>')
-#: A package whose folder has another name, and no manifest, is looked for this far above the URDF.
-_UNNAMED_LEVELS = 3
 
 
 def find_mesh(name: str, folder: str | os.PathLike[str] | None = None) -> Path:
@@ -37,7 +34,7 @@ def find_mesh(name: str, folder: str | os.PathLike[str] | None = None) -> Path:
     text = name.strip().replace('\\', '/')
     if match := _IN_PACKAGE.fullmatch(text):
         package, rest = match.groups()
-        roots = list(_package_folders(package, start))
+        roots = list(package_folders(package, start))
         remedy = f'source the workspace that has the package {package!r:.80}, or name its folder'
     elif '://' in (rest := text.removeprefix('file://')):
         raise DescriptionError(
@@ -64,27 +61,3 @@ def with_absolute_meshes(urdf: str, folder: str | os.PathLike[str] | None) -> st
         with suppress(DescriptionError):
             mesh.set('filename', f'file://{find_mesh(mesh.attrib["filename"], folder)}')
     return tostring(root, encoding='unicode')
-
-
-def _package_folders(package: str, start: Path) -> Iterator[Path]:
-    """Yield the folders that may be a package's, the likeliest first."""
-    above = {folder: _declared_name(folder) for folder in (start, *start.parents)}
-    yield from (folder for folder, name in above.items() if package in (name, folder.name))
-    for prefix in _paths_in('AMENT_PREFIX_PATH'):
-        yield prefix / 'share' / package
-    for folder in *_paths_in('ROS_PACKAGE_PATH'), *above:
-        yield folder if folder.name == package else folder / package
-    if not any(above.values()):
-        yield from list(above)[:_UNNAMED_LEVELS]
-
-
-def _declared_name(folder: Path) -> str:
-    try:
-        manifest = (folder / 'package.xml').read_text(errors='replace')
-    except (OSError, ValueError):
-        return ''
-    return match[1] if (match := _PACKAGE_NAME.search(manifest)) else ''
-
-
-def _paths_in(variable: str) -> list[Path]:
-    return [Path(entry) for entry in os.environ.get(variable, '').split(os.pathsep) if entry]
