@@ -2,7 +2,11 @@
 
 from .collision.scene import Scene
 from .collision.shapes import Circle, Polygon
+from .collision.solid.pairs import LeftOut
+from .collision.solid.shapes import Box, Cylinder, Mesh, Sphere
+from .collision.solid.solids import Solids
 from .description.dimensions import Dimensions
+from .description.solids.loader import load_solids
 from .description.urdf.loader import load_urdf
 from .errors import (
     CollisionError,
@@ -30,14 +34,18 @@ from .planning.trajectory import Trajectory
 
 __all__ = [
     'Arm',
+    'Box',
     'Circle',
     'CollisionError',
+    'Cylinder',
     'DescriptionError',
     'Dimensions',
     'InvalidArmError',
     'InvalidSceneError',
     'InvalidTargetError',
     'JointLimitError',
+    'LeftOut',
+    'Mesh',
     'NotFoundError',
     'OffPlaneWarning',
     'OutOfLimitsError',
@@ -50,8 +58,10 @@ __all__ = [
     'RobotSolutions',
     'Scene',
     'SearchCancelledError',
+    'Solids',
     'Solution',
     'Solutions',
+    'Sphere',
     'Stage',
     'State',
     'ToolAngleError',
@@ -60,6 +70,7 @@ __all__ = [
     'UnreachableError',
     'WayNotFoundError',
     'follow',
+    'load_solids',
     'load_urdf',
     'plan',
     'plan_between',
