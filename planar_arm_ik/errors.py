@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -91,7 +91,12 @@ class CollisionError(PlanningError):
     Attributes:
         link: the link's number, counted from 1 at the base.
         obstacle: a shape's name or description, ``'the floor'``, or another link.
+        body: the link, or the thing that it carries, in words.
+        pose: the joint values at which they meet, if they are known.
     """
+
+    body: str = ''
+    pose: Sequence[float] | None = None
 
     def __init__(self, message: str, link: int = 0, obstacle: str = '') -> None:
         super().__init__(message)

@@ -6,9 +6,13 @@ import argparse
 import json
 import math
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
+from ..collision.solid.pairs import RIGID
+from ..description.solids.loader import load_solids
 from ..description.summary import summarise
+from ..errors import PlanarArmError
 from ..kernel.loader import running_kernel
 from ..kinematics.coverage import coverage, keep_limits_advice, workspace_coverage
 from ..kinematics.joints import Role
@@ -23,16 +27,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add_arm_options(parser)
     parser.add_argument('--json', action='store_true', help='print JSON')
+    parser.add_argument('--srdf', metavar='FILE', help='has pairs of links that may touch')
+    parser.add_argument('--mesh-folder', metavar='DIR', help="default: the URDF's folder")
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Print the description."""
-    _, robot = load(arguments, quiet=True)
+    settings, robot = load(arguments, quiet=True)
     summary = summarise(robot) | {'kernel': str(running_kernel())}
     if robot.limited:
         hands = {'default': False, 'mirrored': True}
         summary['within_limits'] = {k: coverage(robot, hand)._asdict() for k, hand in hands.items()}
         summary['workspace'] = _workspace(robot)
+    if '<collision' in settings.urdf:
+        summary['solids'] = _solids(settings.urdf, robot, arguments)
     print(
         json.dumps(summary, indent=2) if arguments.json else '\n\n'.join(_sections(summary, robot))
     )
@@ -50,12 +58,27 @@ def _workspace(robot: Robot) -> dict[str, Any]:
     }
 
 
+def _solids(urdf: str, robot: Robot, arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the pairs of links that are not kept apart, or why the solids cannot be used."""
+    folder = arguments.mesh_folder or Path(arguments.urdf).parent
+    try:
+        solids = load_solids(urdf, arguments.srdf, mesh_folder=folder)
+        left_out = [pair._asdict() for pair in solids.left_out(robot)]
+    except PlanarArmError as error:
+        if arguments.srdf or arguments.mesh_folder:
+            raise
+        return {'problem': str(error)}
+    return {'links': list(solids.shapes), 'left_out': left_out}
+
+
 def _sections(summary: dict[str, Any], robot: Robot) -> Iterator[str]:
     yield table(list(_facts(summary, robot)))
     yield table(list(_joints(robot)))
     yield from (f'Warning: {note}' for note in summary['warnings'])
     if robot.limited:
         yield from _coverage(summary, robot)
+    if solids := summary.get('solids'):
+        yield _left_out(solids)
     yield table(list(_geometry(summary, robot)))
     stages = [
         (s['state'], _span(s['inner'], s['outer']), f'{s["components"]}' + ', vital' * s['vital'])
@@ -102,6 +125,17 @@ def _coverage(summary: dict[str, Any], robot: Robot) -> Iterator[str]:
         yield 'A branch outside the limits does not prove that the target is out of reach.'
     if advice := summary['workspace']['advice']:
         yield f'{advice}.'
+
+
+def _left_out(solids: dict[str, Any]) -> str:
+    if 'problem' in solids:
+        return f'The solid links cannot be used to plan: {solids["problem"]}.'
+    pairs = [tuple(pair.values()) for pair in solids['left_out']]
+    rows = [(f'{link} and {other}', why) for link, other, why in pairs if why != RIGID]
+    if rigid := len(pairs) - len(rows):
+        rows.append((f'{rigid} more', RIGID))
+    heading = f'Solids for {len(solids["links"])} links. Pairs that are not kept apart:'
+    return f'{heading}\n{table(rows)}' if rows else f'{heading} none.'
 
 
 def _geometry(summary: dict[str, Any], robot: Robot) -> Iterator[tuple[str, str]]:

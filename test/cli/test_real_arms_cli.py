@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 
 import public_robots
 import pytest
@@ -63,9 +64,24 @@ def test_clamping_and_an_unmet_orientation_are_said(cli):
     assert 'cannot meet 1.5708 rad' in cli('solve', *THREE, '--orientation', 1, 0, 0, 1, 1, 1)[2]
 
 
+def test_describe_lists_the_pairs_of_links_that_may_touch(cli, tmp_path):
+    srdf = tmp_path / 'arm.srdf'
+    srdf.write_text('<robot><disable_collisions link1="pedestal" link2="hand"/></robot>')
+    lines = [' '.join(s.split()) for s in cli('describe', *DESKTOP, '--srdf', srdf)[1].splitlines()]
+    assert 'upper_arm and forearm they touch in every pose' in lines
+    assert 'pedestal and hand the SRDF disables the pair' in lines
+
+
+def test_describe_names_a_missing_mesh_and_still_describes(cli, tmp_path):
+    text = re.sub('<box [^>]*>', '<mesh filename="gone.stl"/>', cli('urdf', *DESKTOP)[1])
+    (tmp_path / 'arm.urdf').write_text(text)
+    code, out, _ = cli('describe', '--urdf', tmp_path / 'arm.urdf')
+    assert code == 0 and "'gone.stl' is not found" in out and '--mesh-folder' in out
+
+
 def test_a_joint_is_held(cli):
     arm = '--urdf', public_robots.path('pf400'), '--tip', 'pf400/hand'
-    assert "hold={'J6': 0.0}" in cli('describe', *arm)[2]
+    assert '--hold J6=0' in cli('describe', *arm)[2]
     assert 'held at 0.1' in cli('describe', *arm, '--hold', 'J6=0.1')[1]
     assert 'J6=0' in cli('describe', *arm, '--hold', 'J6')[2]
 
