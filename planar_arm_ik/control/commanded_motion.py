@@ -18,6 +18,8 @@ from .goals import Goal, Rules
 
 #: Seconds that a command is given to reach the controller.
 DELIVERY = 0.05
+#: And for each of its samples, to be written into a message and carried.
+_PER_SAMPLE = 1e-4
 #: An arm this many seconds behind its trajectory is still following it.
 LAG = 0.25
 #: Seconds between the end of a search and the sending of its result.
@@ -52,16 +54,19 @@ class CommandedMotion:
     """The recent commands, and new ones that join them without a jump."""
 
     def __init__(self, robot: Robot, limits: Limits) -> None:
+        #: Seconds by which the controller has fallen behind the schedule of the latest command.
+        self.delay = 0.0
         self._robot, self._limits = robot, limits
         self._commands: list[Command] = []  # the newest last
 
     @property
     def latest(self) -> Command:
-        """The command that the controller is carrying out."""
-        return self._commands[-1]
+        """The command that the controller is carrying out, as late as it is."""
+        start, motion = self._commands[-1]
+        return Command(start + self.delay, motion)
 
     def at(self, times: ArrayLike) -> Array:
-        """Return where the arm was told to be, at one recent time or many."""
+        """Return where the schedule has the arm, at one recent time or many."""
         when = np.asarray(times, dtype=float)
         (start, motion), *later = self._commands
         poses = motion.at(when - start)[0]
@@ -71,7 +76,8 @@ class CommandedMotion:
 
     def deviation(self, pose: Array, time: float) -> float:
         """Return the worst joint's distance from a pose commanded then or a moment before."""
-        return float(abs(self.at(np.linspace(time - LAG, time, 64)) - pose).max(axis=1).min())
+        poses = self.at(time - self.delay - np.linspace(0, LAG, 64))
+        return float(abs(poses - pose).max(axis=1).min())
 
     def propose(
         self, goal: Goal, pose: Array | None, clock: Callable[[], float], **options: Any
@@ -104,12 +110,29 @@ class CommandedMotion:
 
     def commit(self, proposal: Proposal, now: float) -> Command:
         """Make a proposal the command that the arm is expected to follow."""
+        motion = proposal.motion
         if proposal.offset is None:
-            self._commands = [Command(now + DELIVERY, proposal.motion)]
+            self._commands = [Command(now + DELIVERY + _PER_SAMPLE * len(motion.times), motion)]
         else:
-            recent = sum(old.start > now - _MEMORY for old in self._commands)
-            new = Command(self.latest.start + proposal.offset, proposal.motion)
-            self._commands = [*self._commands[-recent - 1 :], new]
+            count = 1 + sum(old.start > now - _MEMORY for old in self._commands)
+            kept = [Command(old.start + self.delay, old.motion) for old in self._commands[-count:]]
+            self._commands = [*kept, Command(self.latest.start + proposal.offset, motion)]
+        self.delay = 0.0
+        return self.latest
+
+    def halting(self, pose: Array, velocity: Array, time: float, now: float) -> Command:
+        """Commit to a straight stop from a state that was measured at ``time``, on no path."""
+        robot, limits = self._robot, self._limits
+        velocity = np.clip(velocity, -limits.velocity, limits.velocity)
+        coasting = max(now - time, 0.0) + DELIVERY
+        braking = max(float((abs(velocity) / limits.acceleration).max()), DELIVERY)
+        travel = np.array([[0.0], [coasting], [coasting + braking / 2]])
+        bounds = np.minimum(robot.lower_limits, pose), np.maximum(robot.upper_limits, pose)
+        velocity = (np.clip(pose + velocity * travel[-1], *bounds) - pose) / travel[-1]
+        times, poses = np.array([0.0, coasting, coasting + braking]), pose + velocity * travel
+        velocities = np.array([velocity, velocity, np.zeros_like(pose)])
+        motion = Trajectory(times, poses, velocities, robot.forward(poses), None)
+        self._commands, self.delay = [Command(time, motion)], 0.0
         return self.latest
 
     def steer(self, pose: Array, point: Array, branch: str, clock: Callable[[], float]) -> Command:

@@ -13,25 +13,26 @@ class Dispatcher:
 
     def __init__(self, inbox: Inbox, executive: Executive, status: Status) -> None:
         self._inbox, self._executive, self._status = inbox, executive, status
-        self._latest: Order | None = None
+        self.latest: Order | None = None
 
     @property
     def outcome(self) -> str:
         """What has become of the latest goal: none, open, displaced, or its ending."""
-        if self._latest is None or self._latest.ending is None:
-            return 'open' if self._latest else 'none'
-        is_undone = self._latest.ending is Ending.ARRIVED and self._executive.is_displaced
-        return 'displaced' if is_undone else self._latest.ending.value
+        if self.latest is None or self.latest.ending is None:
+            return 'open' if self.latest else 'none'
+        is_undone = self.latest.ending is Ending.ARRIVED and self._is_displaced()
+        return 'displaced' if is_undone else self.latest.ending.value
 
     def submit(self, order: Order) -> None:
         """Give the arm to this order."""
-        if not order.streamed:
+        if not order.streamed:  # a target that came earlier must not replace it
+            self._inbox.look()
             self._inbox.stop_awaiting()
-        self._latest = order
+        self.latest = order
         self._executive.submit(order)
 
-    def read_inbox(self, branch: str, route: str) -> None:
-        """Make an order of the topics' goal, if what they have said since the last look is one."""
+    def read_inbox(self, branch: str, route: str) -> Order | None:
+        """Submit and return an order for the topics' goal, if what they have just said is one."""
         news, ending = self._inbox.look(), self._topics_ending()
         if missed := self._inbox.missed():
             self._status.mention(
@@ -39,26 +40,37 @@ class Dispatcher:
                 'or the IK node held back both branches; send it again'
             )
         if news.revives(ending):
-            self._order(branch, route)
-        elif news is News.REPEATED and ending in (Ending.HALTED, Ending.REPLACED):
+            return self._order(branch, route)
+        if news is News.REPEATED and ending in (Ending.HALTED, Ending.REPLACED):
             self._status.mention(
                 'a repeat of an old target is ignored; to go there again, send it after a pause '
                 f'of {QUIET:g} s, or through move_to'
             )
+        return None
 
-    def repeat(self, branch: str, route: str) -> None:
+    def repeat(self, branch: str, route: str) -> Order | None:
         """Go to the topics' goal anew, if it is still the one that the arm serves."""
-        if self._latest and self._latest.streamed and self._latest.ending is not Ending.DROPPED:
-            self._order(branch, route)
+        if self.latest and self.latest.streamed and self.latest.ending is not Ending.DROPPED:
+            return self._order(branch, route)
+        return None
+
+    def _is_displaced(self) -> bool:
+        """Return whether something else has moved the arm away from where it last arrived."""
+        arm, tolerance = self._executive.arm, self._executive.rules.tracking_tolerance
+        if arm.arrived_at is None:
+            return False
+        return bool((abs(arm.readings.pose - arm.arrived_at) > tolerance).any())
 
     def _topics_ending(self) -> Ending | None:
-        if self._latest is None:
+        if self.latest is None:
             return None
-        if not self._latest.streamed:
+        if not self.latest.streamed:
             return Ending.REPLACED
         # As after a restart of the simulator: any word of the goal sends the arm back to it.
-        return Ending.DROPPED if self.outcome == 'displaced' else self._latest.ending
+        return Ending.DROPPED if self.outcome == 'displaced' else self.latest.ending
 
-    def _order(self, branch: str, route: str) -> None:
-        if goal := self._inbox.goal:
-            self.submit(Order(goal._replace(branch=branch, route=route), streamed=True))
+    def _order(self, branch: str, route: str) -> Order | None:
+        if not (goal := self._inbox.goal):
+            return None
+        self.submit(Order(goal._replace(branch=branch, route=route), streamed=True))
+        return self.latest

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from enum import Enum
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..kinematics.joints import Role
 from ..kinematics.robot import Robot
 from .commanded_motion import CommandedMotion
 from .goals import Rules
+from .speed_scaling import DelayEstimator
 
 #: Seconds for which an arm may stand still when it ought to move.
 PATIENCE = 0.5
@@ -18,6 +20,12 @@ PATIENCE = 0.5
 _STRAYING = 0.2
 #: Seconds for which an arm must stay at its goal, so that one swinging through has not arrived.
 _SETTLING = 0.09
+#: An arm is at rest if in that time it has moved less than this share of the goal tolerance.
+_STILL = 1e-3
+#: A joint that has lost this many radians on its lag has a slow controller.
+_NOISE = 0.01
+#: Seconds between two poses, at least, for their difference to be a velocity.
+_VELOCITY_SPAN = 0.04
 
 
 class Verdict(Enum):
@@ -29,6 +37,12 @@ class Verdict(Enum):
     STOPPED = 'stopped short of its goal'
     OFF_PATH = 'left its path'
     RESTLESS = 'did not settle at its goal'
+    LOST = 'was lost from sight'
+
+    @property
+    def is_failure(self) -> bool:
+        """Whether the arm began a motion and did not finish it."""
+        return self not in (Verdict.FOLLOWING, Verdict.ARRIVED, Verdict.NEVER_STARTED)
 
 
 class GoalMonitor:
@@ -41,10 +55,14 @@ class GoalMonitor:
     def __init__(self, robot: Robot, commanded: CommandedMotion) -> None:
         #: Whether the arm has been seen to move.
         self.started = False
+        #: The joints' speeds between the last looks; zero if the arm has stalled.
+        self.velocity = np.zeros(len(robot.joints))
         self._names, self._commanded = robot.joint_names, commanded
+        self._estimator = DelayEstimator(commanded)
         # Where the arm was last seen to move, and where it had been told to be just then.
         self._rest = self._told = commanded.latest.motion.positions[0]
-        # Since when the arm has been due to move, off its path, and at its goal.
+        self._pose, self._time = self._rest, -math.inf  # at the last look
+        # Since when the arm has been due to move, off its path, at its goal, and still.
         self._since: dict[str, float] = {}
         # A hundredth of a radian is a fair error, but a hundredth of a metre is not.
         self._units = np.array([0.1 if j.role is Role.SLIDES else 1.0 for j in robot.joints])
@@ -56,15 +74,30 @@ class GoalMonitor:
 
     @property
     def is_overdue(self) -> bool:
-        """Whether the arm should have started by the last look, and had not."""
-        return not self.started and 'due' in self._since
+        """Whether the arm should have been moving at the last look, and was not."""
+        return 'due' in self._since
 
-    def look(self, pose: Array, time: float, rules: Rules) -> Verdict:
-        """Judge a pose that was measured at ``time``."""
-        tolerance, told = rules.goal_tolerance * self._units, self._commanded.at(time)
-        if (abs(pose - self._rest) > tolerance / 2).any():
+    def note_new_command(self) -> None:
+        """Go on with a command that has joined the last."""
+        self._estimator.note_new_command()
+
+    def look(self, pose: Array, time: float, rules: Rules, must_rest: bool = False) -> Verdict:
+        """Judge a pose that was measured at ``time``.
+
+        With ``must_rest`` it is no arrival to be creeping through the goal's tolerance.
+        """
+        tolerance = rules.goal_tolerance * self._units
+        has_moved = (abs(pose - self._rest) > tolerance / 2).any()
+        if has_moved:
+            self._estimator.update(pose, time, _NOISE, rules.tracking_tolerance)
+        told = self._commanded.at(time - self._commanded.delay)
+        if has_moved:
             self.started, self._rest, self._told = True, pose, told
             self._since.pop('due', None)
+        still = self._lasted('still', (abs(pose - self._pose) <= _STILL * tolerance).all(), time)
+        if time >= self._time + _VELOCITY_SPAN:
+            self.velocity = (pose - self._pose) / (time - self._time) * (not self.is_overdue)
+            self._pose, self._time = pose, time
         over = time >= self._commanded.latest.end
         there = over and self.is_at_goal(pose, rules)
         # Comparing motions instead of positions catches a move that is shorter than the
@@ -73,7 +106,9 @@ class GoalMonitor:
         astray = self._commanded.deviation(pose, time) > rules.tracking_tolerance
         waited = self._lasted('due', due and not there, time)
         strayed = self._lasted('astray', astray and not there, time)
-        if self._lasted('there', there, time) >= _SETTLING:
+        # Noise can hide that an arm is still; then it has stayed for longer than any lag.
+        settling = PATIENCE if must_rest and still < _SETTLING else _SETTLING
+        if self._lasted('there', there, time) >= settling:
             return Verdict.ARRIVED
         if not self.started and (waited >= PATIENCE or strayed >= 0):
             return Verdict.NEVER_STARTED

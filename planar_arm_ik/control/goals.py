@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+import numpy as np
+
 from ..kernel.numeric import Array
 from ..planning.request import DEFAULT_TIME_LIMIT
+from ..planning.trajectory import Trajectory
 
 
 class Goal(NamedTuple):
@@ -22,6 +25,10 @@ class Goal(NamedTuple):
 
     def __str__(self) -> str:
         return '({:g}, {:g}, {:g})'.format(*(round(float(v), 6) + 0.0 for v in self.point))
+
+
+#: The goal of an order that could not be read.
+NOWHERE = Goal(np.full(3, np.nan))
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,7 @@ class Ending(Enum):
     """The ways in which an order ends. Every order ends in exactly one."""
 
     ARRIVED = 'arrived'
+    PLANNED = 'planned'  # and it asked for no more
     REPLACED = 'replaced'
     CANCELLED = 'cancelled'
     DROPPED = 'dropped'  # it waited too long for joint states, or for a scene that can be read
@@ -55,8 +63,13 @@ class Order:
     #: reason to give up its search at once.
     streamed: bool = False
     on_end: Callable[[], object] = lambda: None
-    #: Whether it has been asked to end. It does so once the arm is at rest.
-    cancelled: bool = False
+    #: The action that it came through, if any.
+    source: str = 'topics'
+    #: What of the goal the arm will not meet.
+    notes: list[str] = field(default_factory=list)
+    #: Whether it ends as soon as it has a trajectory, which is not sent.
+    plan_only: bool = False
+    trajectory: Trajectory | None = None
     ending: Ending | None = None
     message: str = ''
     #: From 0 to 1, by time, and never falling.
@@ -65,14 +78,24 @@ class Order:
     time_remaining: float = 0.0
     #: On the steady clock: when it last began to wait for a trajectory.
     queued_at: float = 0.0
+    #: On the arm's clock: when its trajectory starts.
+    began: float = 0.0
     #: On the arm's clock: when a trajectory was first sent that the arm has yet to take up.
     offered_at: float | None = None
+
+    def advance(self, now: float, end: float, has_started: bool) -> None:
+        """Take note of the time, and of when the trajectory is due to end."""
+        self.time_remaining = max(end - now, 0.0)
+        if has_started:
+            self.offered_at, done = None, max(now - self.began, 1e-9)
+            share = min(done / (done + self.time_remaining), 0.99)  # 1 is for arrival
+            self.progress = max(self.progress, share)
 
     def end(self, ending: Ending, message: str) -> None:
         """Record the outcome and tell whoever waits for it, unless it has ended already."""
         if self.ending is None:
             self.ending, self.message, self.time_remaining = ending, message, 0.0
-            if ending is Ending.ARRIVED:
+            if ending in (Ending.ARRIVED, Ending.PLANNED):
                 self.progress = 1.0
             self.on_end()
 

@@ -101,5 +101,5 @@ def run_node(spec: NodeSpec, ros_args: list[str]) -> None:
         for number in _SIGNALS:
             signal.signal(number, signal.SIG_IGN)
         node.wind_down()
-        executor.shutdown()
+        executor.shutdown(timeout_sec=0)  # Humble's would wait for a paused coroutine for ever
         node.destroy_node()

@@ -27,36 +27,41 @@ class Diagnostics:
     """Publishes what ``report`` returns. It is called only when a message is due."""
 
     def __init__(self, node: RobotNode[Any], title: str, report: Callable[[], Report]) -> None:
-        self._node, self._report = node, report
-        self._name = f'{node.get_fully_qualified_name()}: {title}'
+        self._node, self._title, self._report = node, title, report
         self._publisher = node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
         self._published = -PERIOD
-        self._changed = False
-        node.every(MIN_INTERVAL, self._publish_if_due)
+        self._regular = node.every(PERIOD, self._publish)
+        self._soon = node.every(MIN_INTERVAL, self._publish)  # runs only while a change is untold
 
     def changed(self) -> None:
         """Publish now, or as soon as the rate limit allows."""
-        self._changed = True
-        self._publish_if_due()
+        if time.monotonic() - self._published >= MIN_INTERVAL:
+            self._publish()
+        elif self._soon.is_canceled():
+            self._soon.reset()
 
-    def _publish_if_due(self) -> None:
-        now = time.monotonic()
-        if now - self._published < (MIN_INTERVAL if self._changed else PERIOD - MIN_INTERVAL / 2):
-            return
-        self._published, self._changed = now, False
+    def _publish(self) -> None:
+        self._published = time.monotonic()
+        self._soon.cancel()
+        self._regular.reset()
         ok, message, values = self._report()
-        if problem := self._node.description_problem:
+        if (problem := self._node.description_problem) and problem != message:
             ok, message = False, problem if ok else f'{message}; {problem}'
-        status = DiagnosticStatus(
-            level=DiagnosticStatus.OK if ok else DiagnosticStatus.WARN,
-            name=self._name,
-            message=message,
-            hardware_id=self._node.get_fully_qualified_name(),
-            values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
-        )
+        status = status_message(self._node, self._title, Report(ok, message, values))
         array = DiagnosticArray(status=[status])
         array.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(array)
+
+
+def status_message(node: RobotNode[Any], title: str, report: Report) -> DiagnosticStatus:
+    """Return a node's report as a message."""
+    return DiagnosticStatus(
+        level=DiagnosticStatus.OK if report.ok else DiagnosticStatus.WARN,
+        name=f'{node.get_fully_qualified_name()}: {title}',
+        message=report.message,
+        hardware_id=node.get_fully_qualified_name(),
+        values=[KeyValue(key=key, value=_text(value)) for key, value in report.values.items()],
+    )
 
 
 def _text(value: object) -> str:

@@ -51,9 +51,9 @@ class JointStates:
         node.on_clock_reset(self._on_own_reset)
 
     @property
-    def seems_behind(self) -> bool:
-        """Whether the stamps are old. A slow network looks the same as a clock that is behind."""
-        return self._offset < 0
+    def is_timely(self) -> bool:
+        """Whether :meth:`now` is sure. A slow network looks the same as a clock that is behind."""
+        return self._offset >= 0
 
     def now(self) -> float:
         """Return the time on the arm's clock; zero while this node has no time at all."""

@@ -1,4 +1,4 @@
-"""The planner node: messages in, an executive that decides, trajectories out."""
+"""The planner node: goals, joint states and obstacles in; trajectories out."""
 
 from __future__ import annotations
 
@@ -6,95 +6,98 @@ import time
 from functools import partial
 
 from geometry_msgs.msg import PoseStamped
-from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
-from trajectory_msgs.msg import JointTrajectory
 
 from ...control.commanded_motion import Command
 from ...control.dispatcher import Dispatcher
 from ...control.executive import Executive
 from ...control.goals import Order
 from ...control.inbox import Inbox
+from ...control.measured_pose import Readings
 from ...control.planning_job import Worker
 from ...control.status import Status
 from ...description.settings import PlannerSettings
 from ...kinematics.robot import Robot
 from ...planning.trajectory import Trajectory
 from ..common import topics
-from ..common.diagnostics import Diagnostics, Report
+from ..common.arm_lock import ArmLock
 from ..common.interfaces import MoveTo, absence
-from ..common.messages import pose_from, seconds, trajectory_message
+from ..common.joint_states import JointStates
+from ..common.messages import pose_from, seconds
 from ..common.robot_node import RobotNode
 from ..common.targets import TargetReader
 from ..obstacles import Obstacles
-from .move_to import MoveToServer
+from .actions import Actions
+from .controller import Controller
+from .reports import Reports, State
+from .requests import RequestReader
 from .scene_markers import SceneMarkers
 
 PLANNER_NODE = 'planar_arm_planner'
-#: The arm is looked at, and a stream of goals is planned for, at this period.
+#: A stream of targets is planned for, and feedback is given, at this period.
 PLANNING_PERIOD = 0.1
+#: An arm with a goal is looked at more often.
+_WATCHING_PERIOD = 0.03
 #: Seconds that two nodes may take to find each other.
 _DISCOVERY = 5.0
 
 
 class PlannerNode(RobotNode[PlannerSettings]):
-    """Takes goals from the branch topics and ``move_to``, and commands a trajectory controller."""
+    """Takes goals from the branch topics and its actions, and commands a trajectory controller."""
 
     def __init__(self) -> None:
         super().__init__(PLANNER_NODE, PlannerSettings)
-        self._status = Status(self.get_logger(), time.monotonic)
-        self._publisher = self.create_publisher(JointTrajectory, self.settings.trajectory_topic, 10)
-        self._ready, self._commands, self._began = False, 0, self.seconds()
-        self._action: MoveToServer | None = None
+        _ = self.settings.trajectory_topic  # refuses a bad name without waiting for a URDF
+        self._status, self._reports = Status(self.get_logger(), time.monotonic), Reports(self)
+        self._ready, self._began = False, self.seconds()
         self._motion: Trajectory | None = None
-        self._reported = Report(True, '', {})
-        self._diagnostics = Diagnostics(self, 'planner', self._report)
         self.load()
 
     def start(self, robot: Robot) -> None:
         """Begin to listen for goals, joint states and obstacles."""
         limits, scene = self.settings.limits(robot), self.settings.scene()
-        scene.clearance(robot, robot.home)  # a turret arm refuses shapes
-        reader = TargetReader(self, robot)
+        scene.clearance(robot, robot.home)  # refuses a scene that does not suit the robot
+        targets, readings = TargetReader(self, robot), Readings(robot.joint_names)
         self._robot, self._inbox = robot, Inbox(robot, time.monotonic)
-        self._obstacles = Obstacles(self, robot, reader.frames, scene)
-        self._markers = SceneMarkers(self, robot)
-        self._worker = Worker(self.create_guard_condition(self._step).trigger)
-        self._executive = Executive(
-            robot, limits, self._status, self._send, self._worker.run, self.seconds
-        )
-        self._executive.advice = self._advice
+        self._wake = self.create_guard_condition(self._step).trigger
+        self._obstacles = Obstacles(self, robot, targets.frames, scene)
+        self._states = JointStates(self, readings, self._on_clock_reset)
+        self._lock, self._worker = ArmLock(self, self._wake), Worker(self._wake)
+        self._controller = Controller(self, robot, self._states, self._lock)
+        parts = robot, limits, self._status, self._send, self._worker.run, self._states.now
+        self._executive = Executive(*parts, readings=readings, halts=True)
+        self._executive.advice = self._controller.advice
         self._dispatcher = Dispatcher(self._inbox, self._executive, self._status)
+        self._markers = SceneMarkers(self, robot)
         self.create_subscription(
             PoseStamped, topics.ACCEPTED_TARGET, self._on_target, topics.LATCHED
         )
         for name, topic in topics.BRANCHES.items():
             self.create_subscription(JointState, topic, partial(self._on_branch, name), 1)
-        self.create_subscription(
-            JointState, topics.JOINT_STATES, self._on_joint_state, qos_profile_sensor_data
-        )
+        self._actions = Actions(self, readings, self._submit, self._cancel)
         if MoveTo is not None:
-            self._action = MoveToServer(self, robot, reader, self._executive, self._submit)
+            self._actions.serve(MoveTo, topics.MOVE_TO, RequestReader(self, robot, targets).move_to)
         else:
             self.get_logger().warning(absence(f'{topics.MOVE_TO} is not served'))
-        self.on_clock_reset(self._on_clock_reset)
-        self._timer = self.every(PLANNING_PERIOD, self._tick)
+        self._ticks = self.every(PLANNING_PERIOD, self._tick)
+        self._looks = self.every(_WATCHING_PERIOD, self._step)
         self._ready = True
-        self.get_logger().info(f'ready: commands go to {self._publisher.topic_name}')
+        self.get_logger().info(f'ready: commands go to {self._controller.topic}')
 
     def settings_changed(self, before: PlannerSettings) -> None:
         """Go to the branch topics' goal on the new branch, if that is the present goal."""
         if self._ready and self.settings.branch != before.branch:
-            self._dispatcher.repeat(self.settings.branch, self.settings.route)
+            self._note(self._dispatcher.repeat(self.settings.branch, self.settings.route))
 
     def wind_down(self) -> None:
         """End the search and every goal, and tell the clients of those goals."""
         if self._ready:
-            self._timer.cancel()
+            self._ticks.cancel()
+            self._step()
+            self._ready = False
             self._executive.close()
             self._worker.shutdown(cancel_futures=True)
-        if self._action:
-            self._action.close()
+            self._actions.close()
 
     def _on_target(self, message: PoseStamped) -> None:
         p, q = message.pose.position, message.pose.orientation
@@ -112,62 +115,55 @@ class PlannerNode(RobotNode[PlannerSettings]):
         else:
             self._inbox.hear_branch(branch, pose, seconds(message.header.stamp))
 
-    def _on_joint_state(self, message: JointState) -> None:
-        now, stamp = self.seconds(), seconds(message.header.stamp)
-        self._executive.readings.record(message.name, message.position, min(stamp or now, now))
-
-    def _on_clock_reset(self, _: float) -> None:
+    def _on_clock_reset(self) -> None:
         self._inbox.forget_stamps()
         self._executive.clock_was_reset()
 
-    def _tick(self) -> None:
-        self._dispatcher.read_inbox(self.settings.branch, self.settings.route)
-        self._step()
-        self._markers.show(self._obstacles.known, self._motion)
-        if self._action:
-            self._action.give_feedback()
+    def _note(self, order: Order | None) -> None:
+        if order:
+            self._reports.note(order)
 
     def _submit(self, order: Order) -> None:
-        # A target that came earlier must not replace this order.
-        self._dispatcher.read_inbox(self.settings.branch, self.settings.route)
-        self._dispatcher.submit(order)
+        self._note(order)
+        if not order.ending:
+            self._dispatcher.submit(order)
+        self._wake()
+
+    def _cancel(self, order: Order) -> None:
+        self._states.read()
+        self._executive.cancel(order)
+        self._wake()
+
+    def _tick(self) -> None:
+        self._note(self._dispatcher.read_inbox(self.settings.branch, self.settings.route))
         self._step()
+        self._markers.show(self._obstacles.known, self._motion)
+        self._actions.give_feedback()
 
     def _step(self) -> None:
-        executive = self._executive
-        executive.rules = self.settings.rules()
-        executive.scene = self._obstacles.scene()
+        executive, lock = self._executive, self._lock
+        if not self._ready:
+            return
+        executive.rules, executive.scene = self.settings.rules(), self._obstacles.scene()
         if isinstance(executive.scene, str):
             self._status.mention(executive.scene)
+        self._states.read()
+        if executive.wants_arm:
+            lock.acquire()
+        if lock.is_taken:  # so that a repeat of an old target does not undo the servo's work
+            executive.arm.arrived_at = None
+        executive.rival = lock.rival
         executive.step()
-        if (report := self._report()) != self._reported:
-            self._reported = report
-            self._diagnostics.changed()
+        if not executive.wants_arm:
+            lock.release()
+        if executive.activity == 'idle':
+            self._looks.cancel()
+        else:
+            self._looks.reset()
+        problem = self.description_problem or executive.problem
+        counts = len(self._obstacles.known.shapes), self._controller.count
+        self._reports.update(State(executive.activity, self._dispatcher.outcome, problem, *counts))
 
     def _send(self, command: Command) -> None:
-        start, self._motion = command
-        self._publisher.publish(trajectory_message(self._robot.joint_names, self._motion, start))
-        self._commands += 1
-
-    def _advice(self) -> str:
-        if self._publisher.get_subscription_count():
-            return f'check that the controller {self.settings.controller!r} is active'
-        return (
-            f'nothing listens on {self._publisher.topic_name}: '
-            'start the controller, or give its name in the parameter controller'
-        )
-
-    def _report(self) -> Report:
-        values: dict[str, object] = {
-            'branch': self.settings.branch,
-            'route': self.settings.route,
-            'trajectories_sent': self._commands,
-        }
-        if not self._ready:
-            return Report(False, 'waiting for the URDF on robot_description', values)
-        outcome, activity = self._dispatcher.outcome, self._executive.activity
-        problem = self.description_problem or self._executive.problem
-        values |= {'activity': activity, 'goal': outcome}
-        values['obstacles'] = len(self._obstacles.known.shapes)
-        news = activity if activity != 'idle' else 'arrived' if outcome == 'arrived' else 'ready'
-        return Report(not problem, problem or news, values)
+        self._motion = command.motion
+        self._controller.send(command)
