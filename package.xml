@@ -42,6 +42,13 @@
   <exec_depend>tf2_ros</exec_depend>
   <exec_depend>xacro</exec_depend>
 
+  <!-- The servo node's joint jogs and its handle in RViz. -->
+  <exec_depend>control_msgs</exec_depend>
+  <exec_depend>interactive_markers</exec_depend>
+
+  <!-- The hulls of meshes. Reading their files takes trimesh too, from pip. -->
+  <exec_depend>python3-scipy</exec_depend>
+
   <!-- The view and plot commands. -->
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
@@ -49,7 +56,6 @@
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-pytest-timeout</test_depend>
-  <test_depend>python3-scipy</test_depend>
   <test_depend>python3-shapely</test_depend>
   <test_depend>ros2run</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
