@@ -12,6 +12,7 @@ from contextlib import suppress
 import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from forked_command import ForkedCommand
 from geometry_msgs.msg import PoseStamped
 from planar_arm_ik.msg import IkState
 from rcl_interfaces.srv import SetParameters
@@ -28,10 +29,11 @@ LENGTHS = [1.0, 0.8, 0.5]
 
 def until(condition, timeout=30):
     """Return the condition's first true value. The timeout guards against a hang, no more."""
-    deadline = time.monotonic() + timeout
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, 'timed out'
-        time.sleep(0.005)
+        waited = time.monotonic() - began
+        assert waited < timeout, 'timed out'
+        time.sleep(min(0.001 + waited / 4, 0.01))
     return value
 
 
@@ -63,10 +65,12 @@ class SimulatedClock:
 
 
 class Process:
-    def __init__(self, words, folder, **options):
+    """A program in a session of its own, with its output in a file."""
+
+    def __init__(self, words, folder, launch=subprocess.Popen, **options):
         self._log = folder / f'{uuid.uuid4().hex}.log'
         with self._log.open('w') as log:
-            self.popen = subprocess.Popen(
+            self.popen = launch(
                 words, cwd=folder, stdout=log, stderr=log, start_new_session=True, **options
             )
 
@@ -79,12 +83,18 @@ class Process:
         assert text in self.log
         return self
 
-    def stop(self):
+    def signal(self, number):
         with suppress(ProcessLookupError):
-            os.killpg(self.popen.pid, signal.SIGINT)
-            with suppress(subprocess.TimeoutExpired):
-                self.popen.wait(10)
-            os.killpg(self.popen.pid, signal.SIGKILL)
+            os.killpg(self.popen.pid, number)
+
+    def stop(self):
+        self.signal(signal.SIGINT)
+        self.reap()
+
+    def reap(self):
+        with suppress(subprocess.TimeoutExpired):
+            self.popen.wait(10)
+        self.signal(signal.SIGKILL)
         self.popen.wait()
 
 
@@ -99,21 +109,24 @@ class Graph:
         self.states = self.record(IkState, 'ik_state')
         self._diagnostics = self.record(DiagnosticArray, '/diagnostics')
         self.targets = self.node.create_publisher(PoseStamped, 'target_pose', 1000)
+        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor.add_node(self.node)
         self._thread = threading.Thread(target=self._spin)
         self._thread.start()
 
     def _spin(self):
-        executor = SingleThreadedExecutor(context=self._context)
-        executor.add_node(self.node)
         while not self._done.is_set():
-            executor.spin_once(timeout_sec=0.02)
-        executor.shutdown()
+            self._executor.spin_once(timeout_sec=0.1)
+        self._executor.shutdown()
 
     def close(self):
         for process in self._processes:
-            process.stop()
+            process.signal(signal.SIGINT)
+        for process in self._processes:
+            process.reap()
             print(process.log)
         self._done.set()
+        self._executor.wake()
         self._thread.join()
         self.node.destroy_node()
         self._context.shutdown()
@@ -135,10 +148,12 @@ class Graph:
             words += ['--params-file', path]
         return words
 
-    def start(self, command='node', **parameters):
-        if not any(name.startswith('robot_description') for name in parameters):
+    def start(self, command='node', forked=True, **parameters):
+        """Start a node. Unless it is ``forked`` it has an interpreter's whole start and end."""
+        if not any(name.startswith(('robot_description', 'urdf_file')) for name in parameters):
             parameters.setdefault('link_lengths', LENGTHS)
-        return self.run(*COMMAND, command, *self.ros_args(**parameters))
+        words = command, *self.ros_args(**parameters)
+        return self.run(*words, launch=ForkedCommand) if forked else self.run(*COMMAND, *words)
 
     def ik(self, **parameters):
         process = self.start(**parameters).says('ready')
@@ -150,8 +165,7 @@ class Graph:
         until(self.targets.get_subscription_count)
         for topic in 'branch_a/joint_states', 'branch_b/joint_states':
             until(lambda topic=topic: self.node.count_publishers(f'{self.namespace}/{topic}'))
-        until(self.diagnostic)
-        time.sleep(0.2)
+        until(self.diagnostic)  # a node discovers the probe's subscriptions in order; this is last
 
     def ask(self, *point, **options):
         """Send a target, and return its IkState."""

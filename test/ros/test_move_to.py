@@ -143,7 +143,7 @@ def test_without_generated_interfaces_the_planner_says_so_once_and_serves_the_to
     copy = shutil.copytree(ROOT / 'planar_arm_ik', graph.folder / 'planar_arm_ik')
     shutil.copytree(ROOT / 'config', copy / 'config')
     (copy / 'action.py').touch()  # hides what colcon has generated
-    graph.start(initial_target=[1.9, 0.5])  # Python prefers the copy, in the folder where it starts
-    planner = start_planner(graph)
+    graph.start(initial_target=[1.9, 0.5])
+    planner = start_planner(graph, forked=False)  # Python prefers the copy, where it starts
     graph.reports(PLANNER, saying='arrived')
     assert planner.log.count('move_to is not served') == 1

@@ -29,9 +29,9 @@ class Diagnostics:
     def __init__(self, node: RobotNode[Any], title: str, report: Callable[[], Report]) -> None:
         self._node, self._title, self._report = node, title, report
         self._publisher = node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
-        self._published = -PERIOD
+        self._published, self._began = -PERIOD, time.monotonic()
         self._regular = node.every(PERIOD, self._publish)
-        self._soon = node.every(MIN_INTERVAL, self._publish)  # runs only while a change is untold
+        self._soon = node.every(MIN_INTERVAL, self._publish)  # stopped while there is no news
 
     def changed(self) -> None:
         """Publish now, or as soon as the rate limit allows."""
@@ -42,7 +42,10 @@ class Diagnostics:
 
     def _publish(self) -> None:
         self._published = time.monotonic()
-        self._soon.cancel()
+        if self._published > self._began + PERIOD:  # until then, listeners may not have found us
+            self._soon.cancel()
+        else:
+            self._soon.reset()
         self._regular.reset()
         ok, message, values = self._report()
         if (problem := self._node.description_problem) and problem != message:
