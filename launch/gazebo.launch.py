@@ -3,14 +3,9 @@
 import shlex
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    IncludeLaunchDescription,
-    LogInfo,
-    OpaqueFunction,
-    RegisterEventHandler,
-)
+from launch.actions import IncludeLaunchDescription, LogInfo, RegisterEventHandler, Shutdown
 from launch.event_handlers import OnProcessExit
+from launch.events.process import ProcessExited
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import PathJoinSubstitution
 from launch_ros.actions import Node
@@ -23,7 +18,7 @@ from planar_arm_ik.description.gazebo.model import (
     simulated_urdf,
 )
 from planar_arm_ik.description.gazebo.world import Mounting, width_warning
-from planar_arm_ik.ros.launching import Setup, arm_arguments
+from planar_arm_ik.ros.launching import Setup, launch_description
 
 EMPTY_WORLD = 'empty.sdf'
 
@@ -38,6 +33,19 @@ def _gazebo(world: str, gui: bool) -> Action:
             ('on_exit_shutdown', 'true'),
         ],
     )
+
+
+def _after(step: Node, actions: list[Action], failure: str) -> Action:
+    """Go on when a step has succeeded. If it has failed, say so and end the launch."""
+
+    def go_on(event: ProcessExited, context: LaunchContext) -> list[Action]:
+        if context.is_shutdown:
+            return []
+        if event.returncode:
+            return [LogInfo(msg=f'error: {failure}; see above'), Shutdown(reason=failure)]
+        return actions
+
+    return RegisterEventHandler(OnProcessExit(target_action=step, on_exit=go_on))
 
 
 def _surroundings(setup: Setup, world: str, height: float) -> list[Action]:
@@ -79,11 +87,11 @@ def _nodes(context: LaunchContext) -> list[Action]:
         output='screen',
     )
     return [
-        setup.state_publisher(urdf),
+        *setup.state_publisher(urdf),
         clock,
-        RegisterEventHandler(OnProcessExit(target_action=spawn, on_exit=[activate])),
+        _after(spawn, [activate], 'the arm could not be put into Gazebo'),
         # Gazebo can take longer to get this far than the planner lets a goal wait.
-        RegisterEventHandler(OnProcessExit(target_action=activate, on_exit=[setup.planner()])),
+        _after(activate, [setup.planner()], 'the controllers could not be started'),
         spawn,
         *_surroundings(setup, world, height),
         *setup.ik(),
@@ -99,13 +107,4 @@ def generate_launch_description() -> LaunchDescription:
         'world': (EMPTY_WORLD, f"Gazebo's world file. {EMPTY_WORLD} has a floor at z = 0."),
         'z': ('0', "The height of the URDF's root link in the world, in metres."),
     }
-    return LaunchDescription(
-        [
-            *arm_arguments(),
-            *(
-                DeclareLaunchArgument(n, default_value=v, description=d)
-                for n, (v, d) in own.items()
-            ),
-            OpaqueFunction(function=_nodes),
-        ]
-    )
+    return launch_description(_nodes, own)

@@ -1,9 +1,8 @@
 """The IK node and, with rviz:=true, an arm on the screen that a click commands."""
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
-from planar_arm_ik.ros.launching import Setup, arm_arguments
+from planar_arm_ik.ros.launching import Setup, launch_description
 
 
 def _nodes(context: LaunchContext) -> list[Action]:
@@ -15,7 +14,7 @@ def _nodes(context: LaunchContext) -> list[Action]:
     if setup.flag('playback', default=rviz):
         actions.append(setup.playback())
         if rviz:
-            actions.append(setup.state_publisher(setup.urdf))
+            actions += setup.state_publisher(setup.urdf)
     if rviz:
         actions += setup.rviz()
     return actions
@@ -28,13 +27,4 @@ def generate_launch_description() -> LaunchDescription:
         'planner': 'Start the planner node. Default: as rviz.',
         'playback': 'Stand in for the arm; set it to false with a real one. Default: as rviz.',
     }
-    return LaunchDescription(
-        [
-            *arm_arguments(),
-            *(
-                DeclareLaunchArgument(n, default_value='', description=d)
-                for n, d in optional.items()
-            ),
-            OpaqueFunction(function=_nodes),
-        ]
-    )
+    return launch_description(_nodes, {name: ('', text) for name, text in optional.items()})

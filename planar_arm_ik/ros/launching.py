@@ -6,28 +6,32 @@ import atexit
 import math
 import shutil
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import yaml
-from launch import Action, LaunchContext
-from launch.actions import DeclareLaunchArgument, LogInfo
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction
 from launch_ros.actions import Node
 
-from ..description.parameter_file import CONFIG, IK_NODE, presets, write_parameters
+from ..description.parameter_file import IK_NODE, presets, write_parameters
 from ..description.settings import ArmSettings, IkSettings, PlannerSettings
-from ..description.sources import gather
+from ..description.sources import ARM_OPTIONS, gather
 from ..description.urdf.writer import link_width, write_urdf
 from ..errors import DescriptionError
 from ..kinematics.robot import Robot
+from ..spelling import Dialect, speaking
 from .common.frames import click_frame
+from .display.rviz_files import drawable_urdf, rviz_config
 from .planner.node import PLANNER_NODE
 
 PACKAGE = 'planar_arm_ik'
 #: Launch arguments that set the parameter of the same name. An empty one leaves it to the file.
 _PARAMETERS = {
+    'link_lengths': 'Link lengths from the base in metres, such as 0.4,0.3.',
+    **ARM_OPTIONS,
     'tip_link': "The URDF's tip link, if it has several leaves.",
     'base_link': "The URDF's link that the chain starts from. Default: its root.",
     'keep_limits': 'Solve within the joint limits: true or false.',
@@ -35,6 +39,22 @@ _PARAMETERS = {
     'controller': "The trajectory controller's name.",
     'route': "The planner's way to a goal: tip, joint or line.",
 }
+#: The planner's limits for a preset that is only simulated: a click then takes a second or two.
+_BRISK = {'max_velocity': 10.0, 'max_acceleration': 60.0}
+
+
+def launch_description(
+    nodes: Callable[[LaunchContext], list[Action]], arguments: dict[str, tuple[str, str]]
+) -> LaunchDescription:
+    """Declare the arm's arguments and a launch file's own, each with its default and meaning."""
+
+    def start(context: LaunchContext) -> list[Action]:
+        with speaking(Dialect.LAUNCH):
+            return nodes(context)
+
+    return LaunchDescription(
+        [*arm_arguments(), *_declared(arguments), OpaqueFunction(function=start)]
+    )
 
 
 def arm_arguments() -> list[Action]:
@@ -48,6 +68,10 @@ def arm_arguments() -> list[Action]:
         'namespace': ('', 'The namespace of every node and topic.'),
         'rviz': ('false', 'Start RViz, and the nodes that it shows.'),
     }
+    return _declared(arguments)
+
+
+def _declared(arguments: dict[str, tuple[str, str]]) -> list[Action]:
     return [
         DeclareLaunchArgument(name, default_value=default, description=description)
         for name, (default, description) in arguments.items()
@@ -67,6 +91,7 @@ class Setup:
         self._robot = None if from_topic else self._settings.robot()
         in_file = _flag('use_sim_time', str(self._values.get('use_sim_time') or ''), False)
         self._sim_time = use_sim_time or self.flag('use_sim_time', in_file)
+        self._is_simulated = use_sim_time or self.flag('playback', self.flag('rviz'))
         self._folder = Path(tempfile.mkdtemp(prefix=f'{PACKAGE}_'))
         atexit.register(shutil.rmtree, self._folder, ignore_errors=True)
 
@@ -80,7 +105,7 @@ class Setup:
     @property
     def urdf(self) -> str:
         """The user's URDF, or one made from the lengths."""
-        return self._settings.robot_description or write_urdf(
+        return self._settings.urdf or write_urdf(
             self.robot,
             max_velocity=self.planning.max_velocity,
             max_acceleration=self.planning.max_acceleration,
@@ -89,7 +114,7 @@ class Setup:
     @property
     def link_radius(self) -> float:
         """The radius that covers the links of a generated URDF. For the user's own it is zero."""
-        return 0.0 if self._settings.robot_description else link_width(self.robot) / math.sqrt(2)
+        return 0.0 if self._settings.urdf else link_width(self.robot) / math.sqrt(2)
 
     @property
     def base_link(self) -> str:
@@ -99,7 +124,8 @@ class Setup:
     @cached_property
     def planning(self) -> PlannerSettings:
         """The planner node's parameters."""
-        settings = PlannerSettings.from_values(self._gather(PLANNER_NODE)[0])
+        speeds = _BRISK if self._is_simulated and self._is_preset() else {}
+        settings = PlannerSettings.from_values(speeds | self._gather(PLANNER_NODE)[0])
         _ = settings.trajectory_topic  # refuses a name that no controller can have
         return settings
 
@@ -157,27 +183,24 @@ class Setup:
             PACKAGE, 'playback_node', self._arm | {'controller': self.planning.controller}
         )
 
-    def state_publisher(self, urdf: str) -> Node:
-        """Return robot_state_publisher for this URDF."""
+    def state_publisher(self, urdf: str) -> list[Action]:
+        """Return robot_state_publisher for this URDF, after a warning of any missing meshes."""
+        urdf, missing = drawable_urdf(urdf, self.robot)
         values = {'robot_description': urdf, 'publish_frequency': 100.0}
-        if self._settings.robot_description:
+        if self._settings.urdf:
             values['frame_prefix'] = self._settings.frame_prefix
-        return self.node('robot_state_publisher', 'robot_state_publisher', values)
+        node = self.node('robot_state_publisher', 'robot_state_publisher', values)
+        note = (
+            f'warning: {len(missing)} mesh(es) are not found, such as {"".join(missing[:1]):.200}; '
+            'simpler shapes stand in for them. Source the workspace that has their package'
+        )
+        return [LogInfo(msg=note), node] if missing else [node]
 
     def rviz(self) -> list[Action]:
         """Return RViz, looking at the arm, and the node that draws for it."""
-        robot = self.robot
-        config = yaml.safe_load((CONFIG / 'ik.rviz').read_text(encoding='utf-8'))
-        manager = config['Visualization Manager']
-        view = manager['Views']['Current']
-        frame = click_frame(robot)
-        if robot.turret:
-            view['Pitch'] = 0.5
-        manager['Global Options']['Fixed Frame'] = frame
-        view['Distance'] = 3.2 * robot.arm.max_reach
-        view['Near Clip Distance'] = 0.005 * robot.arm.max_reach
-        manager['Displays'][0]['TF Prefix'] = self._settings.frame_prefix.rstrip('/')
-        arguments = ['-d', self.file('ik.rviz', yaml.safe_dump(config))]
+        robot, frame = self.robot, click_frame(self.robot)
+        config = rviz_config(robot, self._settings.urdf, self._settings.frame_prefix)
+        arguments = ['-d', self.file('ik.rviz', config)]
         actions = [
             self.node(PACKAGE, 'display_node', self._arm),
             self.node('rviz2', 'rviz2', arguments=arguments),
@@ -191,15 +214,14 @@ class Setup:
 
     def _gather(self, node: str) -> tuple[dict[str, object], list[str]]:
         given = {name: self._arguments[name] for name in ('params_file', 'preset', 'urdf')}
-        values, notes = gather(**given, namespace=self.namespace, node=node)
-        values |= {name: text for name in _PARAMETERS if (text := self._arguments.get(name))}
-        if hold := self._arguments.get('hold'):
-            pairs = [word.rpartition('=') for word in hold.split(',')]
-            if not all(name.strip() for name, _, _ in pairs):
-                raise DescriptionError(f'hold:= must be like rail=0.2,wrist=0, not {hold!r:.80}')
-            values['hold_joints'] = [name.strip() for name, _, _ in pairs]
-            values['hold_values'] = [value for _, _, value in pairs]
-        return values, notes
+        options = {name: self._arguments.get(name) for name in (*_PARAMETERS, 'hold')}
+        return gather(**given, namespace=self.namespace, node=node, options=options)
+
+    def _is_preset(self) -> bool:
+        """Return whether the arm is a shipped one, and not the user's own."""
+        preset = ArmSettings.from_values(gather(preset=self._arguments['preset'])[0])
+        names = 'link_lengths', 'robot_description'
+        return all(getattr(preset, name) == getattr(self._settings, name) for name in names)
 
 
 def _flag(name: str, text: str, default: bool) -> bool:

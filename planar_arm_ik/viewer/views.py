@@ -9,6 +9,7 @@ from __future__ import annotations
 import cmath
 import math
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,17 @@ class Views:
         if not self.robot.turret:
             return self.robot.arm.max_reach
         return math.hypot(self.robot.arm.max_reach + abs(self.axis), self._offset)
+
+    @cached_property
+    def table(self) -> float:
+        """The height in the side view at which to slice a turret's workspace level.
+
+        It is where the base frame's z is zero if the tip reaches that, and else the middle.
+        """
+        y = -self.robot.plane.origin[2] if self.is_upright else 0.0
+        if self.stretches(y) or not len(self.edge):
+            return y
+        return float(self.edge.imag.min() + self.edge.imag.max()) / 2
 
     def place(self, x: float | None, y: float, toward: complex | None = None) -> Place:
         """Return a point of the side view, when its plane passes through ``toward`` from above.
@@ -134,6 +146,13 @@ class Views:
         x = np.linspace(-1, 1, _SAMPLES) * self.robot.arm.max_reach
         inside = contains(self.workspace.sectors, x + 1j * y)
         return [(x[start], x[stop - 1]) for start, stop in runs(inside)]
+
+    def spokes(self, y: float) -> list[tuple[float, float]]:
+        """Return :meth:`stretches`, cut in two where they cross the turret's axis."""
+        cuts = (
+            (left, min(max(self.axis, left), right), right) for left, right in self.stretches(y)
+        )
+        return [(a, b) for ends in cuts for a, b in pairwise(ends) if a < b]
 
     def _swept(self, left: float, right: float) -> list[Points]:
         """Turn a range of x about the axis. Each side of it by itself, so that all wind one way."""

@@ -32,6 +32,8 @@ def controllers_yaml(robot: Robot, controller: str = CONTROLLER) -> str:
             BROADCASTER: {'type': f'{BROADCASTER}/JointStateBroadcaster'},
             controller: {'type': f'{CONTROLLER}/JointTrajectoryController'},
         },
+        # Some releases of the spawner fail on a controller that has no section.
+        BROADCASTER: {'use_local_topics': False},
         controller: {
             'joints': robot.joint_names,
             'command_interfaces': ['position'],

@@ -67,6 +67,12 @@ class Listener:
         return bool(self._publishers)
 
     @property
+    def heard_at(self) -> float:
+        """When the latest answer came, on the steady clock."""
+        times = (heard.at for heard in self._latest.copy().values() if heard.message != '')
+        return max(times, default=-math.inf)
+
+    @property
     def remark(self) -> str:
         """What the node said of a target that it accepted, such as that it crossed a seam."""
         heard = self._latest.get('state')

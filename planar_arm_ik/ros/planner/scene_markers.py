@@ -24,7 +24,7 @@ _PATH_POINTS = 300
 # Okabe and Ito's vermilion and bluish green, beside the colours of the two branches.
 _OBSTACLE = ColorRGBA(r=0.84, g=0.37, b=0.0, a=0.9)
 _FLOOR = ColorRGBA(r=0.84, g=0.37, b=0.0, a=0.2)
-_PATH = ColorRGBA(r=0.0, g=0.62, b=0.45, a=1.0)
+_PATH = ColorRGBA(r=0.25, g=0.9, b=0.65, a=1.0)
 
 
 class SceneMarkers:
