@@ -8,6 +8,7 @@ cdef class Gaps:
     cdef double gap(self, Py_ssize_t i, double enough)
     cdef double distance(self, Py_ssize_t i, double enough)
     cdef void travel(self, double* step, double* out, Py_ssize_t first)
+    cpdef double tip_room(self, bint with_link)
 
 cdef class Joined(Gaps):
     cdef Gaps head, tail
@@ -15,3 +16,4 @@ cdef class Joined(Gaps):
     cdef double gap(self, Py_ssize_t i, double enough)
     cdef double distance(self, Py_ssize_t i, double enough)
     cdef void travel(self, double* step, double* out, Py_ssize_t first)
+    cpdef double tip_room(self, bint with_link)

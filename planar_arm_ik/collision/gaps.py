@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ..kernel import memory
 from ..kernel.memory import Doubles, Floats
 
@@ -46,6 +48,13 @@ class Gaps:
         sum of levers times absolute turns is.
         """
 
+    def tip_room(self, with_link: bool) -> float:
+        """Return the room, beyond the margin, that the tip has in every pose that leaves it here.
+
+        ``with_link``, those poses also share the last link. NaN means that this can't be told.
+        """
+        return math.nan
+
     def sides(self, i: int) -> tuple[int, str, str]:
         """Return a gap's link, counted from 1, then the words for it and for what it is nearest."""
         raise NotImplementedError
@@ -55,9 +64,9 @@ class Joined(Gaps):
     """Two rows of gaps as one."""
 
     def __init__(self, head: Gaps, tail: Gaps) -> None:
-        margins = [head.margins.data[i] for i in range(head.count)]
-        Gaps.__init__(self, margins + [tail.margins.data[i] for i in range(tail.count)])
         self.head, self.tail = head, tail
+        margins = [self.head.margins.data[i] for i in range(head.count)]
+        Gaps.__init__(self, margins + [self.tail.margins.data[i] for i in range(tail.count)])
 
     def place(self, pose: Doubles) -> None:
         """Place both."""
@@ -80,6 +89,10 @@ class Joined(Gaps):
         """Bound both."""
         self.head.travel(step, out, first)
         self.tail.travel(step, out, first + self.head.count)
+
+    def tip_room(self, with_link: bool) -> float:
+        """Ask both."""
+        return float(np.minimum(self.head.tip_room(with_link), self.tail.tip_room(with_link)))
 
     def sides(self, i: int) -> tuple[int, str, str]:
         """Ask the row that has the gap."""

@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial, reduce
+from itertools import accumulate, combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError, InvalidSceneError
 from ..ideal.arm import Arm, as_poses
-from ..kernel.numeric import Real
+from ..kernel.numeric import Array
 from ..kinematics.robot import Robot, as_robot
-from ..planning.trajectory import Trajectory
-from . import motion_proof as proofs
-from .clearance import Gaps
-from .shapes import Circle, Polygon, Shape, at_most, number
+from .gaps import Gaps, Joined
+from .motion import Motion
+from .motion_proof import TOUCHING, Checker
+from .shapes import Polygon, Shape, at_most, number
+from .solid.pairs import LeftOut
+from .solid.shapes import Solid
+from .solid.solids import Solids
+from .solid.world import World
+from .stick_figure import Floor, StickFigure
 
 MAX_SHAPES = 1000
 MAX_VERTICES = 5000
+MAX_LINKS = 100
+#: A held joint this near to its value is taken to be at it.
+_HELD = 0.01
 
 
 @dataclass(frozen=True)
@@ -27,59 +37,75 @@ class Scene:
     """Obstacles, and the rules by which links collide. It can't be changed once made.
 
     Attributes:
-        shapes: circles and polygons in the arm's plane, in the ``x`` and ``y`` of ``robot.plane``.
-        link_radius: each link is the line between its pivots, thickened by this much all round.
+        shapes: boxes, spheres, cylinders and meshes in the base frame; and circles and polygons in
+            the arm's plane, in the ``x`` and ``y`` of ``robot.plane``.
+        link_radius: without ``solids``, a link is the line between its pivots, thickened by this.
         self_collision: whether links must also keep clear of each other, neighbours excepted.
         floor: a height ``z`` in the base frame that the links must stay above.
+        solids: the robot's own shapes, from ``load_solids``.
+        carried: solid shapes that move with the tool, in its frame.
+        margin: the distance to keep from everything. A start within it may move away.
     """
 
-    shapes: Sequence[Shape] = ()
+    shapes: Sequence[Shape | Solid] = ()
     link_radius: float = 0.0
     self_collision: bool = False
     floor: float | None = None
+    solids: Solids | None = None
+    carried: Sequence[Solid] = ()
+    margin: float = 0.0
+    _world: World | None = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         shapes = at_most(self.shapes, MAX_SHAPES, 'the shapes of a scene')
         for shape in shapes:
-            if not isinstance(shape, (Circle, Polygon)):
-                raise InvalidSceneError(f'a shape must be a Circle or a Polygon, not {shape!r:.60}')
+            if not isinstance(shape, Shape | Solid):
+                raise InvalidSceneError(
+                    'a shape must be a Box, a Sphere, a Cylinder, a Mesh, a Circle or a Polygon, '
+                    f'not {shape!r:.60}'
+                )
         vertices = sum(len(shape.vertices) for shape in shapes if isinstance(shape, Polygon))
         if vertices > MAX_VERTICES:
             raise InvalidSceneError(
                 f'the polygons have {vertices} vertices, and the limit is {MAX_VERTICES}; '
                 'simplify them'
             )
-        radius = number(self.link_radius, 'link_radius')
-        if radius < 0:
-            raise InvalidSceneError(f'link_radius must be zero or more, not {radius:g}')
+        for name in 'link_radius', 'margin':
+            if (value := number(getattr(self, name), name)) < 0:
+                raise InvalidSceneError(f'{name} must be zero or more, not {value:g}')
+            object.__setattr__(self, name, value)
         if self.self_collision not in (True, False):
             raise InvalidSceneError(
                 f'self_collision must be True or False, not {self.self_collision!r:.40}'
             )
         object.__setattr__(self, 'shapes', shapes)
-        object.__setattr__(self, 'link_radius', radius)
         if self.floor is not None:
             object.__setattr__(self, 'floor', number(self.floor, 'floor'))
+        rules = self.self_collision, self.link_radius, self.floor, self.margin
+        world = World(shapes, self.solids, self.carried, *rules)
+        object.__setattr__(self, 'carried', world.carried)
+        if self.solids or self.carried or any(isinstance(shape, Solid) for shape in shapes):
+            object.__setattr__(self, '_world', world)
 
     @property
     def empty(self) -> bool:
         """Whether there is nothing to collide with."""
         return not (self.shapes or self.self_collision) and self.floor is None
 
-    def clearance(self, robot: Arm | Robot, poses: ArrayLike) -> Real:
+    def clearance(self, robot: Arm | Robot, poses: ArrayLike) -> float | Array:
         """Return the distance from the links' surface to the nearest thing that they could hit.
 
-        It is a float for one pose, and an array for many. It is negative in a collision, and
-        infinite in an empty scene.
+        The margin is taken off, so it is positive exactly where a pose is free. It is a float for
+        one pose, and an array for many; infinite in an empty scene.
         """
         robot = as_robot(robot)
         values = as_poses(poses, len(robot.joints))
         if not np.isfinite(values).all():
             raise InvalidArmError('a pose must be finite numbers; a branch without a pose is NaN')
-        least = Gaps(robot, self).clearances(values.reshape(-1, len(robot.joints)))
+        least = self.checker(robot).clearances(values.reshape(-1, len(robot.joints)))
         return float(least[0]) if values.ndim == 1 else least.reshape(values.shape[:-1])
 
-    def blocks(self, robot: Arm | Robot, trajectory: Trajectory, since: float = 0.0) -> str:
+    def blocks(self, robot: Arm | Robot, trajectory: Motion, since: float = 0.0) -> str:
         """Return which link meets what, and when; or ``''`` if the motion is proved free.
 
         Only the part after ``since`` seconds counts.
@@ -90,4 +116,54 @@ class Scene:
             raise InvalidArmError('a trajectory, and the time to check it from, must be numbers')
         if self.empty:
             return ''
-        return str(proofs.on_trajectory(Gaps(robot, self), trajectory, since) or '')
+        return str(self.checker(robot).on_trajectory(trajectory, since) or '')
+
+    def left_out(self, robot: Arm | Robot) -> list[LeftOut]:
+        """Return each pair of solid things that is not checked, with the reason."""
+        return self._world.left_out(as_robot(robot)) if self._world else []
+
+    def checker(self, robot: Robot, check_in: Callable[[], None] = lambda: None) -> Checker:
+        """Return the robot in this scene, for one thread. ``check_in`` may end long work."""
+        flat = [shape for shape in self.shapes if isinstance(shape, Shape)]
+        count, reach = len(robot.arm.lengths), robot.arm.max_reach
+        if count > MAX_LINKS:
+            raise InvalidSceneError(
+                f'a scene takes an arm of up to {MAX_LINKS} links; this has {count}'
+            )
+        if flat and (robot.turret or robot.carriage):
+            raise InvalidSceneError(
+                "circles and polygons lie in the arm's plane, which this robot's turret or rail "
+                'moves; use Box, Cylinder, Sphere and Mesh, or only a floor and self_collision'
+            )
+        as_sticks = self.solids is None
+        pairs, margins = [], [self.margin] * (count if flat else 0)
+        along = list(accumulate(robot.arm.lengths))
+        for inner, outer in combinations(
+            range(count if as_sticks and self.self_collision else 0), 2
+        ):
+            # Links with too little between them to keep apart are neighbours, and never collide.
+            widest = along[outer - 1] - along[inner] - 2 * self.link_radius
+            if widest > 2 * TOUCHING * reach:
+                pairs += inner, outer
+                margins.append(min(self.margin, widest / 2))
+        rows: list[Gaps] = (
+            [StickFigure(robot, flat, self.link_radius, pairs, margins)] if margins else []
+        )
+        if as_sticks and self.floor is not None:
+            rows.append(Floor(robot, self.floor + self.link_radius, self.margin))
+        if self._world:
+            rows.append(self._world.gaps(robot))
+        check_pose = partial(_check_held, robot, robot.held if as_sticks or flat else {})
+        gaps = reduce(Joined, rows) if rows else Gaps([])
+        return Checker(gaps, len(robot.joints), reach, check_pose, check_in)
+
+
+def _check_held(robot: Robot, held: dict[int, float], pose: Array) -> None:
+    for i, value in held.items():
+        name = robot.joints[i].name
+        carries_links = i < robot.turning[-1][0] or name in robot.rests
+        if carries_links and i != robot.tool_joint and abs(pose[i] - value) > _HELD:
+            raise InvalidSceneError(
+                f'joint {name!r} is at {pose[i]:.6g} but held at {value:.6g}, so the links '
+                'are not where the scene is checked; hold it where it is'
+            )

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..collision import motion_proof as proofs
 from ..collision.scene import Scene
 from ..errors import InvalidTargetError, JointLimitError, OffPlaneWarning, UnreachableError
 from ..ideal.arm import Arm, Branch, as_points
@@ -223,8 +222,8 @@ def way_from(
     start = Origin(robot.clipped(values))
     back = JointPath.line(values, start.pose)
     if len(back) > 1 and (gaps := options.gaps(robot)):
-        gaps.check_start(values)
-        if (blocked := proofs.on_path(gaps, back)) is not None:
+        gaps.start_at(values)
+        if (blocked := gaps.on_path(back)) is not None:
             raise gaps.collision(blocked, 'on the way back within the joint limits')
     if isinstance(goal, JointGoal):
         last, options = ends.goal_at_pose(robot, goal.pose), replace(options, route='joint')

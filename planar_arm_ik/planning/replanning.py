@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..collision import motion_proof as proofs
 from ..errors import CollisionError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
@@ -61,7 +60,7 @@ def redirect(
     asked = Options(**options)
     handover = _Handover(robot, motion, now, lead, old_limits or limits)
     gaps = asked.gaps(robot)
-    if gaps and (error := proofs.on_trajectory(gaps, handover.braked()[1])):
+    if gaps and (error := gaps.on_trajectory(handover.braked()[1])):
         raise CollisionError(f'the arm cannot stop in time: {error}', error.link, error.obstacle)
     approach, speed = handover.approach, handover.speed
     onward = way_from(robot, approach.poses[-1], goal, branch, asked)
@@ -70,7 +69,7 @@ def redirect(
         _is_gentle(approach, onward.path)
         and not search.first_outside(robot, path)
         and Timing(path, limits).admits(speed)
-        and (not gaps or proofs.on_path(gaps, path) is None)
+        and (not gaps or gaps.on_path(path) is None)
     ):
         return handover.then(timed(robot, Choice(path, onward.branch), limits, speed))
     return handover.braked(timed(robot, onward, limits))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from ..collision.clearance import Gaps
+from ..collision.motion_proof import Checker
 from ..collision.scene import Scene
 from ..errors import (
     InvalidSceneError,
@@ -81,11 +81,11 @@ class Options:
         if distance is not None and not (isinstance(distance, Real) and distance >= 0):
             raise PlanningError(f'max_plane_distance must be zero or more, not {distance!r:.40}')
 
-    def gaps(self, robot: Robot) -> Gaps | None:
+    def gaps(self, robot: Robot) -> Checker | None:
         """Return the robot in the scene, or None if there is nothing to hit."""
         if self.scene is None or self.scene.empty:
             return None
-        return Gaps(robot, self.scene, self.check_in)
+        return self.scene.checker(robot, self.check_in)
 
     def check_plane(self, distance: float, what: str, robot: Robot) -> str:
         """Refuse a point that is too far off the arm's plane; return any warning of one nearer."""

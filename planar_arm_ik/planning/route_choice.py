@@ -8,8 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..collision import motion_proof as proofs
-from ..collision.clearance import Gaps
+from ..collision.motion_proof import Checker
 from ..errors import CollisionError, UnreachableError, WayNotFoundError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
@@ -19,7 +18,7 @@ from .paths import branch_choice as search
 from .paths.tip_path import Course, coordinates
 from .paths.tracing import Tracer
 from .request import Options
-from .search.detour import Detour, tightened
+from .search.detour import Detour
 
 #: How many ways along a line are tried among obstacles.
 _TRIES = 4
@@ -36,23 +35,28 @@ def choose(robot: Robot, start: Origin, goal: Goal, options: Options) -> Choice:
         return along_lines(robot, start, goal, options, ends)
     gaps = _gaps(robot, start, options)
     if gaps is None:
-        return next(_plain_ways(robot, start, goal, options))
+        return next(_tip_route(robot, start, goal, options), None) or _joint_line(
+            robot, start, goal
+        )
     if goal.any_pose and _is_there(robot, start.pose, goal):
         return Choice(JointPath.line(start.pose, start.pose), goal.branch_of(robot, start.pose))
-    route = None
-    if free := {b: pose for b, pose in goal.poses.items() if gaps.clearances(pose[None])[0] > 0}:
-        *routes, line = _plain_ways(robot, start, goal._replace(poses=free), options, True)
-        route = next((r for r in routes if proofs.on_path(gaps, r.path) is None), None)
-        if route and goal.target.has_tool:  # it keeps the tool's angle, and a shortcut would not
+    free = goal._replace(
+        poses={b: pose for b, pose in goal.poses.items() if gaps.clearance(pose) > 0}
+    )
+    routes = (
+        r for r in _tip_route(robot, start, free, options, True) if gaps.on_path(r.path) is None
+    )
+    if free.poses and gaps.on_path((line := _joint_line(robot, start, free)).path) is None:
+        return next(routes, line)
+    # With the joint line blocked a search finds a shorter way, but would not keep a tool angle.
+    if goal.target.has_tool and (route := next(routes, None)):
+        return route
+    try:
+        path = Detour(robot, gaps, start.pose, goal, options.seed).path(options.time_limit)
+    except WayNotFoundError:
+        if route := next(routes, None):
             return route
-        if proofs.on_path(gaps, line.path) is None:
-            return route or line
-    if route:  # with the joint line blocked it is a detour, and is pulled tight like any other
-        path = tightened(gaps, route.path, goal, options.seed)
-    else:
-        path = Detour(gaps, start.pose, goal, options.seed).path(options.time_limit)
-    if goal.exact and abs(path.poses[-1] - goal.pose).max() > 1e-9:
-        raise WayNotFoundError('the goal was reached only a whole turn away')
+        raise
     return Choice(path, goal.branch_of(robot, path.poses[-1]))
 
 
@@ -81,24 +85,27 @@ def along_lines(
             yield tracer.felt()
 
     for choice in islice(choices(), _TRIES):
-        if gaps is None or (pose := proofs.on_path(gaps, choice.path)) is None:
+        if gaps is None or (pose := gaps.on_path(choice.path)) is None:
             return choice
         where = f'on the line, with the tip at {coordinates(robot.forward(pose))}'
         blocks.append(gaps.collision(pose, where))
     raise blocks[0]
 
 
-def _plain_ways(
+def _tip_route(
     robot: Robot, start: Origin, goal: Goal, options: Options, among_obstacles: bool = False
 ) -> Iterator[Choice]:
-    """Yield the best route of the tip that keeps within the limits, then the shorter joint line."""
-    if options.route == 'tip':
+    """Yield the best route of the tip that keeps within the limits, if one is wanted."""
+    if options.route == 'tip' and goal.poses:
         yield from islice(_tip_routes(robot, start, goal, options, among_obstacles), 1)
+
+
+def _joint_line(robot: Robot, start: Origin, goal: Goal) -> Choice:
     ends = goal.poses
     if not goal.exact:
         ends = {branch: turned_to(robot, pose, start.pose) for branch, pose in ends.items()}
     branch = min(ends, key=lambda b: np.linalg.norm(ends[b] - start.pose).round(9))
-    yield Choice(JointPath.line(start.pose, ends[branch]), branch)
+    return Choice(JointPath.line(start.pose, ends[branch]), branch)
 
 
 def _tip_routes(
@@ -137,8 +144,8 @@ def _is_there(robot: Robot, pose: Array, goal: Goal) -> bool:
     return all(pose[i] == both[1, i] for i in robot.held)
 
 
-def _gaps(robot: Robot, start: Origin, options: Options) -> Gaps | None:
+def _gaps(robot: Robot, start: Origin, options: Options) -> Checker | None:
     """Return the robot in the scene, if there is anything to hit, and refuse a start that does."""
     if gaps := options.gaps(robot):
-        gaps.check_start(start.pose)
+        gaps.start_at(start.pose)
     return gaps

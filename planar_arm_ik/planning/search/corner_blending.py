@@ -1,16 +1,15 @@
 """Round the corners of a free polyline, so that the arm need not stop at them."""
 
-from __future__ import annotations
-
 import math
-from functools import reduce
 
 import numpy as np
 
-from ...collision.clearance import Gaps
-from ...collision.motion_proof import bulges, sweep_lines
+from ...collision.motion_proof import Checker
+from ...kernel import memory
+from ...kernel.memory import Floats
 from ...kernel.numeric import Array
 from ..joint_path import STEP, JointPath
+from .sampling import Space
 
 #: The most that a curve turns between two of its poses, in radians.
 _TURN = 0.06
@@ -18,58 +17,88 @@ _TURN = 0.06
 _SMALLEST = 5e-4
 
 
-def rounded(gaps: Gaps, way: Array, margin: Array) -> JointPath:
+def rounded(checker: Checker, space: Space, way: 'list[Floats]') -> JointPath:
     """Replace each corner by the widest free parabola that was tried, or else by a stop."""
-    lengths = np.linalg.norm(np.diff(way, axis=0), axis=1)
-    chords = np.diff(way, axis=0) / np.maximum(lengths, 1e-300)[:, None]
-    # A curve may take under half of a line that it shares with another, and most of an end line.
-    room = 0.49 * lengths
-    room[[0, -1]] = 0.9 * lengths[[0, -1]]
-    sizes = dict(enumerate(np.minimum(room[:-1], room[1:]).tolist(), 1))
-    curves = {i: JointPath.line(way[i], way[i]) for i in sizes}
-    while sizes := {i: size for i, size in sizes.items() if size > _SMALLEST}:
-        tried = [
-            (i, _parabola(way[i], size * chords[i - 1], size * chords[i]))
-            for i, widest in sizes.items()
-            for size in (widest, widest / 3)
-        ]
-        for (i, curve), free in zip(tried, _free(gaps, [c for _, c in tried], margin), strict=True):
-            if free and sizes.pop(i, None):
-                curves[i] = curve
-        sizes = {i: size / 9 for i, size in sizes.items()}
-    stops = JointPath.line(way[0], way[0]), JointPath.line(way[-1], way[-1])
-    return reduce(_bridged, [*curves.values(), stops[1]], stops[0])
+    pieces, last, end = [], way[0], len(way) - 1
+    for k in range(1, end):
+        before, after = _length(way[k - 1], way[k]), _length(way[k], way[k + 1])
+        # A curve takes under half of a line that it shares with another, and most of an end line.
+        size = min(before * (0.9 if k == 1 else 0.49), after * (0.9 if k == end - 1 else 0.49))
+        while size > _SMALLEST:
+            leave = space.between(way[k], way[k - 1], size / before)
+            join = space.between(way[k], way[k + 1], size / after)
+            curve = _parabola(leave, way[k], join)
+            if _fits(checker, space, memory.floats_in(curve[0]), memory.floats_in(curve[1])):
+                break
+            size /= 2
+        else:
+            leave = join = way[k]
+            curve = _stop(join)
+        pieces += _line(last, leave), curve
+        last = join
+    rows = np.concatenate([_stop(way[0]), *pieces, _line(last, way[end]), _stop(way[end])], axis=1)
+    return JointPath(rows[0], rows[1])
 
 
-def _parabola(corner: Array, before: Array, after: Array) -> JointPath:
-    """Return the curve that leaves one line and joins the next, along both."""
-    size = float(np.linalg.norm(before))
-    turn = 2 * math.asin(min(float(np.linalg.norm(after - before)) / size / 2, 1.0))
-    count = max(math.ceil(turn / _TURN / max(math.cos(turn / 2), 0.2)), math.ceil(2 * size / STEP))
-    shares = np.linspace(0, 1, count + 1)[:, None]
-    tangents = (1 - shares) * before + shares * after
-    return JointPath(
-        corner - (1 - shares) ** 2 * before + shares**2 * after,
-        tangents / np.maximum(np.linalg.norm(tangents, axis=1), 1e-300)[:, None],
+def _length(start: Floats, end: Floats) -> float:
+    square = 0.0
+    for j in range(start.size):
+        square += (end.data[j] - start.data[j]) * (end.data[j] - start.data[j])
+    return math.sqrt(square)
+
+
+def _stop(pose: Floats) -> Array:
+    return _curve(pose, pose, pose, 1, 1)[:, :1]
+
+
+def _line(start: Floats, end: Floats) -> Array:
+    """Return the poses and the tangents between two poses."""
+    middle = memory.floats(start.size)
+    for j in range(start.size):
+        middle.data[j] = (start.data[j] + end.data[j]) / 2
+    return _curve(
+        start, middle, end, int(min(max(math.ceil(_length(start, end) / STEP), 2), 1000)), 0
     )
 
 
-def _free(gaps: Gaps, curves: list[JointPath], margin: Array) -> list[bool]:
-    """Return which curves are free and within the joint limits, at any speeds."""
-    starts = np.vstack([curve.poses[:-1] for curve in curves])
-    ends = np.vstack([curve.poses[1:] for curve in curves])
-    intervals = (np.concatenate(part) for part in zip(*(c.intervals for c in curves), strict=True))
-    free = sweep_lines(gaps, starts, ends, margin, bulges(gaps, *intervals), whole=True).free == 1
-    parts = np.split(free, np.cumsum([len(curve) - 1 for curve in curves[:-1]]))
-    limits = gaps.chain.lower, gaps.chain.upper
-    return [
-        bool(part.all()) and not curve.outside(*limits).any()
-        for curve, part in zip(curves, parts, strict=True)
-    ]
+def _parabola(start: Floats, corner: Floats, end: Floats) -> Array:
+    """Return the curve that leaves one line and joins the next, along both."""
+    size = _length(start, corner)
+    cosine = min(_length(start, end) / size / 2, 1.0)  # of half the turn
+    parts = max(2 * math.acos(cosine) / _TURN / max(cosine, 0.2), 2 * size / STEP)
+    return _curve(start, corner, end, int(min(math.ceil(parts), 1000)), 1)
 
 
-def _bridged(path: JointPath, onward: JointPath) -> JointPath:
-    """Join two paths by the straight line between them."""
-    line = JointPath.line(path.poses[-1], onward.poses[0])
-    line.tangents[-1] = onward.tangents[0]
-    return path.then(line).then(onward)
+def _curve(start: Floats, corner: Floats, end: Floats, parts: int, with_ends: int) -> Array:
+    """Return a quadratic Bezier curve's poses and unit tangents, as ``(2, rows, joints)``."""
+    count, size = parts - 1 + 2 * with_ends, start.size
+    rows = np.empty((2, count, size))
+    out = memory.floats_in(rows)
+    for row in range(count):
+        share, square, at = (row + 1.0 - with_ends) / parts, 0.0, (count + row) * size
+        for j in range(size):
+            before, after = corner.data[j] - start.data[j], end.data[j] - corner.data[j]
+            out.data[row * size + j] = (
+                corner.data[j] - (1 - share) * (1 - share) * before + share * share * after
+            )
+            out.data[at + j] = (1 - share) * before + share * after
+            square += out.data[at + j] * out.data[at + j]
+        for j in range(size):
+            out.data[at + j] /= max(math.sqrt(square), 1e-300)
+    return rows
+
+
+def _fits(checker: Checker, space: Space, poses: Floats, tangents: Floats) -> bool:
+    """Return whether a curve is free and within the joint limits, at any speeds."""
+    size, at = space.size, poses.data
+    for row in range(0, poses.size - size, size):
+        square = 0.0
+        for j in range(row, row + size):
+            square += (at[j + size] - at[j]) * (at[j + size] - at[j])
+        lead = 2 / 3 * math.sqrt(square)  # the furthest that a cubic's control points lie out
+        for j in range(size):
+            first = at[row + j] + lead * tangents.data[row + j]
+            second = at[row + size + j] - lead * tangents.data[row + size + j]
+            if min(first, second) < space.lower.data[j] or max(first, second) > space.upper.data[j]:
+                return False
+    return checker.admits(poses, tangents)

@@ -2,138 +2,134 @@
 
 from __future__ import annotations
 
+import math
 import time
 from itertools import count
 
-import numpy as np
-
-from ...collision.clearance import Gaps
-from ...collision.motion_proof import free_lines
+from ...collision.motion_proof import Checker
 from ...errors import GoalBlockedError, WayNotFoundError
+from ...kernel import memory
+from ...kernel.memory import Floats
 from ...kernel.numeric import Array
+from ...kinematics.body import Body
+from ...kinematics.joints import Role
 from ..endpoints import Goal
 from ..joint_path import JointPath
+from ..projection import Projection
 from .corner_blending import rounded
-from .goal_poses import Goals
-from .potential_field import lead
+from .potential_field import Field
 from .rrt_connect import Trees
-from .shortcut import length, shortened
-from .workspace_paths import guides
+from .sampling import Goals, Space
+from .shortcut import Way
 
-#: The room that a way keeps at first, as a fraction of the reach. It halves as the search goes on.
-MARGIN = 3e-3
-_ROUNDS_A_HALVING = 12
-_FIRST_GOALS = 10
-#: The poses of a known way that stand for it while it is shortened.
-_OUTLINE = 24
-
-
-def tightened(gaps: Gaps, path: JointPath, goal: Goal, seed: int) -> JointPath:
-    """Return a free path to a goal, shortened and rounded unless it has no room for that."""
-    way = path.poses[np.unique(np.linspace(0, len(path) - 1, _OUTLINE).round().astype(int))]
-    margin = np.minimum(MARGIN * gaps.chain.reach, gaps.at(way).min(axis=0) / 2)
-    if margin.min() < gaps.touching or not free_lines(gaps, way[:-1], way[1:], margin).all():
-        return path
-    return _finished(gaps, way, Goals(gaps, goal, way[0]), margin, np.random.default_rng(seed))
-
-
-def _finished(
-    gaps: Gaps, way: Array, goals: Goals, margin: Array, rng: np.random.Generator
-) -> JointPath:
-    way = shortened(gaps, way, goals, margin, rng)
-    return rounded(gaps, way, np.maximum(margin / 8, gaps.touching))
+#: The room that a way keeps at first, as a fraction of the reach. It shrinks as the search goes on.
+_MARGIN = 3e-3
+_BRANCHES_A_ROUND, _ROUNDS_A_HALVING = 30, 20
+#: While it has taken fewer looks than this, the search starts afresh, and keeps its shortest way.
+#: A clock would make the result depend on the machine.
+_CHEAP = 1500
+#: So many rounds try every pose at the goal, if the goal leaves no joint to spare, one, or two.
+_EXHAUSTIVE = 8, 20, 40
 
 
 class Detour:
     """A search from a free pose to a goal. The same problem and seed give the same path."""
 
-    def __init__(self, gaps: Gaps, start: Array, goal: Goal, seed: int) -> None:
-        self._gaps, self._start, self._rng = gaps, start, np.random.default_rng(seed)
-        self._goals = goals = Goals(gaps, goal, start)
-        self._trees = Trees(gaps, start, self._rng)
-        given = goals.free(goals.given, np.array(2 * gaps.touching))
-        if (room := goals.room()) <= 2 * gaps.touching and not len(given):
-            raise gaps.collision(goals.given[0], 'at the goal', at_tip=True)
-        if not goals.open:  # there are few poses: find them all now
-            seeds = gaps.chain.random_poses(self._rng, 64 if gaps.chain.robot.turret else 0, start)
-            given = np.vstack([given, goals.near(seeds, np.array(2 * gaps.touching))])
-            if not len(given):
-                raise gaps.collision(goals.given[0], 'at the goal')
-        self._given = np.vstack([given, goals.wound(given)])
-        # An end that is close to something has to be left, so the margin there must be smaller.
-        tightest = gaps.at(np.vstack([start, given])).min(axis=0)
-        last = gaps.links == len(gaps.chain.lengths) - 1
-        tightest[last] = np.minimum(tightest[last], max(room, 2 * gaps.touching))
-        self._margin = np.minimum(MARGIN * gaps.chain.reach, tightest / 2)
+    def __init__(self, body: Body, checker: Checker, start: Array, goal: Goal, seed: int) -> None:
+        self._body, self._checker, self._start, self._goal = body, checker, start, goal
+        roles, tool = [joint.role for joint in body.joints], body.tool_joint
+        has_angle, has_orientation = goal.target.has_tool, goal.target.orientation is not None
+        placing = [role not in (Role.HELD, Role.ROLLS) for role in roles]
+        self._idle = [j for j in range(len(roles)) if not checker.matters(j)]
+        varied, movable, self._spin = placing.copy(), placing.copy(), -1
+        if tool is not None:
+            varied[tool], movable[tool] = tool not in self._idle, has_angle and body.tool.is_wrist
+            self._spin = tool if varied[tool] and not (movable[tool] or has_orientation) else -1
+        if body.turret and has_orientation:
+            movable[body.turret.index] = False  # over the arm's back, the tool would be upside down
+        weights = [2 / body.arm.max_reach if role is Role.SLIDES else 1.0 for role in roles]
+        periodic = body.periodic & placing & (not goal.exact)
+        self._space = Space(body.lower_limits, body.upper_limits, weights, varied, periodic, seed)
+        self._point = body.forward(goal.pose)
+        target = [*self._point, body.tool_angle(goal.pose) if has_angle else math.nan]
+        projection = Projection(body) if goal.any_pose else None
+        self._goals = Goals(self._space, list(goal.poses.values()), projection, target, movable)
+        needed = 2 + has_angle + bool(body.mounted and movable[body.mounted[0]])
+        self._spare_joints = max(sum(movable) - needed, 0) if goal.any_pose else 0
+        self._tip_room = checker.tip_room(goal.pose, has_angle and not body.tool.is_wrist)
 
     def path(self, time_limit: float) -> JointPath:
         """Return a way that is shortened and rounded, if one is found within so many seconds."""
-        gaps, ordinary, deadline = self._gaps, self._gaps.check_in, time.monotonic() + time_limit
+        checker, deadline = self._checker, time.monotonic() + time_limit
+        start, ordinary, until = (
+            memory.floats_of(self._start),
+            checker.check_in,
+            checker.looks + _CHEAP,
+        )
+        self._set_margins(start)
+        trees = Trees(checker, self._space, start, self._goals)
 
         def check_in() -> None:
             ordinary()
             if time.monotonic() > deadline:
-                raise self._not_found(time_limit)
+                raise self._not_found(time_limit, bool(trees.inward))
 
-        gaps.check_in = check_in
+        checker.check_in = check_in
         try:
-            way = self._way()
+            poses = self._search(trees, math.inf)
         finally:
-            gaps.check_in = ordinary
-        return _finished(gaps, way, self._goals, self._margin, self._rng)
+            checker.check_in = ordinary
+        best = Way(checker, self._space, self._goals, poses)
+        while checker.looks < until:
+            if poses := self._search(Trees(checker, self._space, start, self._goals), until):
+                other = Way(checker, self._space, self._goals, poses)
+                best = other if other.length < best.length else best
+        for joint in self._idle:
+            best.even_out(joint)
+        checker.relax(1 / 8)
+        return rounded(checker, self._space, best.poses)
 
-    def _way(self) -> Array:
-        """Return a free polyline. The search goes on until ``Gaps.check_in`` ends it."""
-        trees = self._trees
-        ways = self._add_goals(np.vstack([self._given, self._more_goals()]))
+    def _set_margins(self, start: Floats) -> None:
+        """An end that is close to something has to be left, so the margin there must be smaller."""
+        checker = self._checker
+        checker.keep(2 * checker.touching)
+        free = [pose for pose in self._goals.given if checker.is_free(pose)]
+        if not free and self._tip_room <= 2 * checker.touching:
+            raise checker.collision(self._goal.pose, 'at the goal', at_tip=True)
+        checker.keep(_MARGIN * self._body.arm.max_reach)
+        for pose in start, *free:
+            checker.make_way_for(pose)
+
+    def _search(self, trees: Trees, until: float) -> list[Floats]:
+        """Return a free polyline, or none once the checker has taken so many looks."""
+        checker, spare, unsure = self._checker, self._spare_joints, math.isnan(self._tip_room)
+        field = Field(self._body, checker, self._space, trees, self._point)
         for number in count(1):
-            if ways:
+            if number > 1 or until < math.inf:
+                field.wander()
+            if poses := field.approach() or trees.grow(_BRANCHES_A_ROUND):
+                return poses
+            if checker.looks > until:
                 break
-            if number % 4 == 0 or not len(trees.inward):
-                ways += self._add_goals(self._more_goals())
-            if not ways and len(trees.inward):
-                ways += trees.grow(min(16 * number, 128), self._margin)
-            if not ways and number % 3 == 0 and len(self._gaps.outlines):
-                ways += self._lead()
-            if number % (_ROUNDS_A_HALVING if len(trees.inward) else 3) == 0:
-                self._margin[self._margin > 2 * self._gaps.touching] /= 2
-            self._gaps.check_in()
-        return min(ways, key=length)
+            if not trees.inward and until == math.inf:
+                self._goals.spin = self._spin
+                checker.relax(0.25)
+                if spare < (len(_EXHAUSTIVE) if unsure else 1) and number >= _EXHAUSTIVE[spare]:
+                    raise checker.collision(self._goal.pose, 'at the goal', at_tip=unsure)
+            elif number % _ROUNDS_A_HALVING == 0:
+                checker.relax(0.5)
+            checker.check_in()
+        return []
 
-    def _more_goals(self) -> Array:
-        if not self._goals.open:
-            return self._given[:0]
-        chain, start = self._gaps.chain, self._start
-        seeds = np.vstack([start, chain.random_poses(self._rng, 47, start)])
-        found = self._goals.near(seeds, self._margin)
-        found = chain.turned_towards(np.vstack([found, self._goals.wound(found)]), start)
-        if len(self._trees.inward):  # the nearest ones were no good, so any is worth a try
-            return found
-        return found[np.linalg.norm(found - start, axis=1).argsort(kind='stable')[:_FIRST_GOALS]]
-
-    def _not_found(self, time_limit: float) -> WayNotFoundError:
+    def _not_found(self, time_limit: float, has_goal: bool) -> WayNotFoundError:
         remedy = 'raise time_limit, or make more room'
-        if len(self._trees.inward) or len(self._given):
+        if has_goal:
             return WayNotFoundError(
                 f'a way to the goal was not found in {time_limit:g} s, but may exist; {remedy}'
             )
-        hit = self._gaps.collision(self._goals.given[0], 'at the goal')
-        message = f'{hit}, and a free pose there was not found in {time_limit:g} s; {remedy}'
-        return GoalBlockedError(message, hit.link, hit.obstacle)
-
-    def _lead(self) -> list[Array]:
-        """Lead the tip to the goal, and add the best trails to the tree of the start."""
-        gaps, tree, rng, margin = self._gaps, self._trees.outward, self._rng, self._margin
-        node = 0
-        found = guides(gaps, tree.poses[node], self._goals.tip, 12, rng)
-        for trail in lead(gaps, tree.poses[node], found, margin, rng)[:2] if found else ():
-            free = np.append(free_lines(gaps, trail[:-1], trail[1:], margin / 2), False)
-            nodes = tree.add_trail(trail[1 : free.argmin() + 1], node)[-1:]
-            ways = self._add_goals(self._goals.near(tree.poses[nodes], margin))
-            if ways := ways or self._trees.connect(tree, nodes, margin):
-                return ways
-        return []
-
-    def _add_goals(self, poses: Array) -> list[Array]:
-        inward = self._trees.inward
-        return self._trees.connect(inward, inward.add(poses), self._margin) if len(poses) else []
+        hit = self._checker.collision(self._goal.pose, 'at the goal')
+        error = GoalBlockedError(
+            f'{hit}, and a free pose there was not found in {time_limit:g} s; {remedy}'
+        )
+        vars(error).update(vars(hit))
+        return error

@@ -1,146 +1,195 @@
-"""Lead the tip along a guide, while everything near to the links pushes them away.
+"""Lead the tip to a point, while everything near to the links pushes them away.
 
 Random poses almost never fit a long arm into a narrow place. Steps that slide along the walls do.
-Each step is a weighted least-squares fit of the links' turns to what the tip, the obstacles and the
-joint limits ask for. Several arms go at once, each with its own guide and its own way to buckle.
+Each step is a weighted least-squares fit of the links' turns to what the tip, the narrow gaps and
+the joint limits ask for.
 """
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+import math
 
 import numpy as np
 
-from ...collision.clearance import Gaps
-from ...kernel.numeric import Array, Complex, Indices, Real
+from ...collision.motion_proof import Checker
+from ...kernel import memory, scalars
+from ...kernel.memory import Doubles, Floats
+from ...kernel.numeric import Array
+from ...kinematics.body import Body
+from .. import projection
+from .rrt_connect import Node, Trees
+from .sampling import Space
 
-_MOST_STEPS = 400
-#: Give up after this many steps in which no arm got any further.
-_PATIENCE = 25
-#: The most that a link turns in one step, in radians.
-_TURN = 0.3
-#: A joint starts to resist this near to a limit, in radians.
-_LIMIT_ZONE = 0.3
-#: Lengths from here on are in links. The tip's step, and how near it comes to a mark of its guide.
-_STRIDE, _PASSED = 0.5, 1.0
-#: Something this near to a link pushes it away, by this share of the rest of that distance.
-_ZONE, _PUSH = 0.6, 0.3
-#: How much the tip, and a contact half way into the zone, count beside the turn of a link.
-_TIP_WEIGHT = _CONTACT_WEIGHT = 30.0
+#: Give up after this many steps that bring the tip no nearer.
+_PATIENCE = 8
+#: The most that a link turns in one step, and how near to a limit a joint resists, in radians.
+_TURN, _LIMIT_ZONE = 0.3, 0.3
+#: In links: the tip's step, and how near something is when it starts to push.
+_STRIDE, _ZONE = 0.5, 0.6
+#: How much the tip, and a gap that is half of the zone, count beside the turn of a link.
+_WEIGHT = 30.0
 #: The size of the random torque that lets a straight arm buckle.
-_NOISE = 0.05
+_NOISE = 0.4
+#: How much the turn of a joint counts. Without this, the arm would fold into zigzags.
+_STIFFNESS = 10.0
+#: A new branch leaves from the nearest of so many random nodes.
+_CANDIDATES = 8
+_NUDGE = 1e-6
 
 
-def lead(
-    gaps: Gaps, start: Array, guides: Sequence[Complex], margin: Array, rng: np.random.Generator
-) -> list[Array]:
-    """Return the poses that each arm passed, the arm with the least left of its guide first.
+class Field:
+    """Grows the tree of the start by leading the tip: to the ``goal``, and to random points."""
 
-    The poses are free. The steps between them probably are, but that is not proved here.
-    """
-    chain, count = gaps.chain, len(guides)
-    unit = min(float(chain.lengths.mean()), 0.1 * chain.reach)
-    stride = _STRIDE * unit
-    marks, left = _marked(guides, stride)
-    arms, poses = np.arange(count), np.tile(start, (count, 1))
-    caution, trails, progress = np.ones(count), [poses], [left]
-    drift = np.zeros((count, len(chain.lengths)))
-    since = 0
-    for _ in range(_MOST_STEPS):
-        points = chain.points(poses).T
-        misses = marks[arms, left] - points[:, -1]
-        passed = (abs(misses) < _PASSED * unit) & (left > 0)
-        left, since = left - passed, 0 if passed.any() else since + 1
-        if since > _PATIENCE or ((left == 0) & (abs(misses) < 0.1 * stride)).any():
-            break
-        pulls = misses * (stride / np.maximum(abs(misses), stride)) / unit
-        drift = 0.9 * drift + _NOISE * rng.normal(size=drift.shape)
-        turns = _turns(gaps, poses, points, pulls, drift, unit)
-        turns *= (caution * _TURN / np.maximum(abs(turns).max(axis=1), _TURN))[:, None]
-        moved = np.clip(poses + turns @ chain.unswings, chain.lower, chain.upper)
-        free = (gaps.at(moved) - margin).min(axis=1) > 0
-        poses = np.where(free[:, None], moved, poses)
-        caution = np.where(free, np.minimum(2 * caution, 1.0), caution / 3)
-        trails.append(poses)
-        progress.append(left)
-    behind = left * stride + abs(marks[arms, left] - chain.points(poses)[-1])
-    return [np.array(trails)[:, arm] for arm in np.argsort(behind)]
-
-
-def _marked(guides: Sequence[Complex], stride: float) -> tuple[Complex, Indices]:
-    """Return points a stride apart along each guide from its end, and the number of its last."""
-    alongs = [np.append(0.0, np.cumsum(abs(np.diff(guide[::-1])))) for guide in guides]
-    counts = np.array([int(along[-1] / stride) for along in alongs])
-    distances = stride * np.arange(counts.max() + 1)
-    marks = [np.interp(distances, a, guide[::-1]) for a, guide in zip(alongs, guides, strict=True)]
-    return np.array(marks), counts
-
-
-def _turns(
-    gaps: Gaps, poses: Array, points: Complex, pulls: Complex, drift: Array, unit: float
-) -> Array:
-    """Return how far to turn each link. Lengths are measured in ``unit``."""
-    chain = gaps.chain
-    swings = 1j * np.diff(points, axis=1) / unit
-    room, normals, shares = _contacts(gaps, points)
-    room = np.clip(room / unit, 1e-3 * _ZONE, _ZONE)
-    below, above = (
-        (poses - chain.lower)[:, chain.turning],
-        (chain.upper - poses)[:, chain.turning],
-    )
-    slack = np.clip(np.minimum(below, above), 0.01 * _LIMIT_ZONE, _LIMIT_ZONE)
-    inwards = np.where(below < above, 1.0, -1.0)[..., None] * chain.unswings.T[chain.turning]
-    ones = np.ones((len(poses), 1))
-    # Each wish is a row of rates, the change that it wants, and its weight.
-    wishes = [
-        (swings.real[:, None], pulls.real[:, None], _TIP_WEIGHT * ones),
-        (swings.imag[:, None], pulls.imag[:, None], _TIP_WEIGHT * ones),
-        (
-            (normals.conj()[..., None] * swings[:, None]).real * shares,
-            _PUSH * (_ZONE - room),
-            _CONTACT_WEIGHT * (_ZONE / room - 1) ** 2,
-        ),
-        (inwards, 0.3 * (_LIMIT_ZONE - slack), 1 + 10 * (_LIMIT_ZONE / slack - 1) ** 2),
-    ]
-    rates, wanted, weights = (np.concatenate(part, axis=1) for part in zip(*wishes, strict=True))
-    weighted = (rates * weights[..., None]).swapaxes(1, 2)
-    stiffness = weighted @ rates + np.eye(len(chain.lengths))
-    return np.linalg.solve(stiffness, weighted @ wanted[..., None] + drift[..., None])[..., 0]
-
-
-def _contacts(gaps: Gaps, points: Complex) -> tuple[Array, Complex, Array]:
-    """Find each pivot's nearest edge and nearest other link, and each link's nearest corner.
-
-    Returns:
-        The room at each, the direction that widens it, and the share of each link that lies between
-        the two things that are near each other, negative if the pivot comes first.
-    """
-    outlines, radius = gaps.outlines, gaps.scene.link_radius
-    starts, steps = points[:, :-1, None], np.diff(points, axis=1)[..., None]
-    link = np.arange(steps.shape[1])
-    pivots = np.broadcast_to(link[:, None] + 1.0, steps.shape)
-    # Each kind: vectors to the arm, how much of them is solid, and two places along the arm.
-    kinds: list[tuple[Complex, Real, Real, Real]] = []
-    share = np.clip(((outlines.corners - starts) / steps).real, 0, 1)
-    away = starts + share * steps - outlines.corners
-    kinds.append((away, outlines.radii + radius, link[:, None] + share, 0.0))
-    if outlines.edge_count:
-        kinds.append((outlines.offsets(points[:, 1:]), radius, pivots, 0.0))
-    if len(gaps.pairs[0]):
-        starts, steps = starts.swapaxes(1, 2), steps.swapaxes(1, 2)
-        share = np.clip(((points[..., None] - starts) / steps).real, 0, 1)
-        away = points[..., None] - starts - share * steps
-        solid = np.full(away.shape[1:], -np.inf)
-        first, last = gaps.pairs
-        solid[first, last] = solid[last + 1, first] = 2 * radius
-        kinds.append((away, solid, np.arange(len(link) + 1.0)[:, None], link + share))
-    found = []
-    for away, solid, here, there in kinds:
-        room = abs(away) - solid
-        nearest = (*np.indices(room.shape[:2], sparse=True), room.argmin(axis=2))
-        found.append(
-            [np.broadcast_to(part, room.shape)[nearest] for part in (room, away, here, there)]
+    def __init__(
+        self, body: Body, checker: Checker, space: Space, trees: Trees, goal: Array
+    ) -> None:
+        self._chain, self._checker, self._space, self._trees = body.chain, checker, space, trees
+        self._goal, self._last, self._nodes = (
+            memory.floats_of(goal),
+            trees.outward[0],
+            trees.outward[:1],
         )
-    room, away, here, there = (np.hstack(part) for part in zip(*found, strict=True))
-    shares = np.clip(here[..., None] - link, 0, 1) - np.clip(there[..., None] - link, 0, 1)
-    return room, away / np.maximum(abs(away), 1e-300), shares
+        self._reach = reach = body.arm.max_reach
+        self._box = memory.floats_of(
+            body.plane.matrix * (reach, reach, reach * bool(body.mounted), 1)
+        )
+        self._unit = reach / max(len(body.arm.lengths), 10)
+        # A move turns one link and keeps the direction of the next, or else moves one joint.
+        moves = np.eye(space.size)
+        for k in range(len(body.turning) - 1):
+            (i, joint), (after, next_joint) = body.turning[k], body.turning[k + 1]
+            moves[i, after] = -joint.sign * next_joint.sign
+        for i in body.held:
+            moves[i] = 0.0
+        self._moves, self._drift = memory.floats_of(moves), memory.floats(space.size)
+        wishes = 3 + space.size + checker.gaps.count
+        self._narrow, self._values = memory.ints(wishes), memory.floats(wishes)
+        self._rates = memory.floats(wishes * space.size)
+        self._system = memory.floats(space.size * (space.size + 1))
+
+    def approach(self) -> 'list[Floats] | None':
+        """Lead the tip on to the goal, and return a free polyline if that gives one."""
+        node = self._last = self._lead(self._last, self._goal)
+        if self._miss(node.pose, self._goal) > 1:
+            return None
+        return self._trees.add_goal(node.pose, 0) or self._trees.connect(node, self._trees.inward)
+
+    def wander(self) -> None:
+        """Lead the tip to a random point, from a node that has it near."""
+        node, point = self._last, self._waypoint()
+        for _ in range(_CANDIDATES):
+            other = self._nodes[self._space.choice(len(self._nodes))]
+            if self._miss(other.pose, point) < self._miss(node.pose, point):
+                node = other
+        self._last = self._lead(node, point)
+
+    def _waypoint(self) -> Floats:
+        """Return a random point that an arm to the goal could pass."""
+        point, goal, box = memory.floats(3), self._goal.data, self._box.data
+        for _ in range(20):
+            u, v, w = (
+                2 * self._space.random() - 1,
+                2 * self._space.random() - 1,
+                2 * self._space.random() - 1,
+            )
+            out = back = 0.0
+            for k in range(3):
+                offset = box[4 * k] * u + box[4 * k + 1] * v + box[4 * k + 2] * w
+                point.data[k] = box[4 * k + 3] + offset
+                out, back = out + offset * offset, back + (point.data[k] - goal[k]) ** 2
+            if math.sqrt(out) + math.sqrt(back) < 1.05 * self._reach:
+                break
+        return point
+
+    def _miss(self, pose: Floats, point: Floats) -> float:
+        """Return the distance from the tip to a point, in links."""
+        x, y, z = self._chain.tip_point(pose.data)
+        x, y, z = x - point.data[0], y - point.data[1], z - point.data[2]
+        return math.sqrt(x * x + y * y + z * z) / self._unit
+
+    def _lead(self, node: Node, point: Floats) -> Node:
+        """Grow a branch as far towards a point as it gets, and return its end."""
+        least, idle, caution = self._miss(node.pose, point), 0, 1.0
+        while idle < _PATIENCE and least > 0.2 * _STRIDE:
+            moved = self._step(node.pose, point, caution)
+            idle += 1
+            if self._checker.is_free(moved) and self._checker.advance(node.pose, moved, True) == 1:
+                node, caution = Node(moved, node), min(2 * caution, 1.0)
+                self._nodes.append(node)
+                if self._miss(moved, point) < least - 0.1 * _STRIDE:
+                    least, idle = self._miss(moved, point), 0
+            else:
+                caution /= 3
+        self._trees.outward.append(node)
+        return node
+
+    def _step(self, pose: Floats, point: Floats, caution: float) -> Floats:
+        space, size, system = self._space, self._space.size, self._system.data
+        count, values = self._linearise(pose), self._values.data
+        for k in range(size):
+            for column in range(size):
+                system[k * (size + 1) + column] = 1.0 if column == k else 0.0
+            self._drift.data[k] = 0.9 * self._drift.data[k] + _NOISE * (space.random() - 0.5)
+            system[k * (size + 1) + size] = self._drift.data[k]
+        pull = _STRIDE / max(self._miss(pose, point), _STRIDE)
+        for k in range(3):
+            self._wish(
+                self._rates.data, k * size, pull * (point.data[k] / self._unit - values[k]), _WEIGHT
+            )
+        for k in range(3, count):
+            self._repel(self._rates.data, k * size, values[k], _ZONE)
+        for j in range(size):
+            below, above = pose.data[j] - space.lower.data[j], space.upper.data[j] - pose.data[j]
+            for k in range(size):
+                self._rates.data[k] = self._moves.data[k * size + j] * (1 if below < above else -1)
+            self._wish(self._rates.data, 0, 0.0, _STIFFNESS)
+            if min(below, above) < _LIMIT_ZONE:
+                self._repel(self._rates.data, 0, min(below, above), _LIMIT_ZONE)
+        projection.eliminate(system, size)
+        largest, moved = _TURN, space.between(pose, pose, 0.0)
+        for k in range(size):
+            largest = max(largest, abs(system[k * (size + 1) + size]))
+        for k in range(size):
+            self._move(moved, k, system[k * (size + 1) + size] * caution * _TURN / largest)
+        for j in range(size):
+            moved.data[j] = scalars.clip(moved.data[j], space.lower.data[j], space.upper.data[j])
+        return moved
+
+    def _linearise(self, pose: Floats) -> int:
+        """Find the tip's three coordinates and the narrow gaps, and each move's effect on them."""
+        checker, size, values, count = self._checker, self._space.size, self._values.data, 3
+        checker.place(pose.data)
+        for i in range(checker.gaps.count):
+            values[count] = checker.room(i, 2 * _ZONE * self._unit) / self._unit
+            self._narrow.data[count] = i
+            count += values[count] < _ZONE
+        x, y, z = self._chain.tip_point(pose.data)
+        values[0], values[1], values[2] = x / self._unit, y / self._unit, z / self._unit
+        for k in range(size):
+            nudged, rates = self._space.between(pose, pose, 0.0), self._rates.data
+            self._move(nudged, k, _NUDGE)
+            rates[k], rates[size + k], rates[2 * size + k] = self._chain.tip_point(nudged.data)
+            checker.place(nudged.data)
+            for row in range(count):
+                if row >= 3:
+                    rates[row * size + k] = checker.room(
+                        self._narrow.data[row], 1.01 * values[row] * self._unit
+                    )
+                rates[row * size + k] = (rates[row * size + k] / self._unit - values[row]) / _NUDGE
+        return count
+
+    def _move(self, pose: Floats, k: int, amount: float) -> None:
+        for j in range(pose.size):
+            pose.data[j] += amount * self._moves.data[k * pose.size + j]
+
+    def _repel(self, rates: Doubles, at: int, room: float, zone: float) -> None:
+        excess = zone / max(room, 0.01 * zone) - 1
+        self._wish(rates, at, 0.3 * (zone - room), _WEIGHT * excess * excess)
+
+    def _wish(self, rates: Doubles, at: int, change: float, weight: float) -> None:
+        """Add to the normal equations that a row of rates should bring a change about."""
+        size, system = self._space.size, self._system.data
+        for k in range(size):
+            factor = weight * rates[at + k]
+            if factor:
+                for column in range(size):
+                    system[k * (size + 1) + column] += factor * rates[at + column]
+                system[k * (size + 1) + size] += factor * change

@@ -1,100 +1,105 @@
-"""Kuffner and LaValle's RRT-Connect, grown by a batch of branches at a time."""
+"""Kuffner and LaValle's RRT-Connect, from one start to as many poses at the goal as are found."""
 
-from __future__ import annotations
+import math
 
-import numpy as np
-
-from ...collision.clearance import Gaps
-from ...collision.link_chain import Chain
-from ...collision.motion_proof import sweep_lines
-from ...kernel.numeric import Array, Indices
+from ...collision.motion_proof import Checker
+from ...kernel.memory import Floats
+from .sampling import Goals, Space
 
 #: A branch that is blocked goes this share of its free way, which leaves room for the next.
 _SHORT_OF = 0.8
 
 
-class Tree:
-    """Poses, each joined to its parent by a free line, give or take whole turns."""
+class Node:
+    """A pose that a free line joins to its parent's, give or take turns of endless joints."""
 
-    def __init__(self, chain: Chain) -> None:
-        self._chain = chain
-        self.poses = np.empty((0, len(chain.lower)))
-        self._parents = np.empty(0, int)
-        self._places = self._placed(self.poses)
-
-    def __len__(self) -> int:
-        return len(self.poses)
-
-    def add(self, poses: Array, parents: Indices | None = None) -> Indices:
-        """Add poses, as roots if they have no parents, and return their numbers."""
-        self.poses = np.vstack([self.poses, poses])
-        self._places = np.vstack([self._places, self._placed(poses)])
-        self._parents = np.append(self._parents, [-1] * len(poses) if parents is None else parents)
-        return np.arange(len(self) - len(poses), len(self))
-
-    def add_trail(self, poses: Array, parent: int) -> Indices:
-        """Add poses that follow each other from a node."""
-        return self.add(poses, np.append(parent, len(self) + np.arange(len(poses)))[:-1])
-
-    def nearest(self, poses: Array) -> Indices:
-        """Return the node nearest to each pose."""
-        squares = np.einsum('ij,ij->i', self._places, self._places)
-        return np.asarray((squares - 2 * self._placed(poses) @ self._places.T).argmin(axis=1))
-
-    def to_root(self, node: int) -> Array:
-        """Return the poses from a node to its root."""
-        nodes = [node]
-        while self._parents[nodes[-1]] >= 0:
-            nodes.append(int(self._parents[nodes[-1]]))
-        return self.poses[nodes]
-
-    def _placed(self, poses: Array) -> Array:
-        """Return coordinates to measure nearness in. An endless joint lies on a circle."""
-        turns = poses[:, self._chain.endless]
-        return np.hstack([poses[:, ~self._chain.endless], np.cos(turns), np.sin(turns)])
+    def __init__(self, pose: Floats, parent: 'Node | None') -> None:
+        self.pose, self.parent = pose, parent
 
 
 class Trees:
-    """One tree from the start, and one from every free pose at the goal."""
+    """One tree from the start, and one from the goal, which has a root for each pose there."""
 
-    def __init__(self, gaps: Gaps, start: Array, rng: np.random.Generator) -> None:
-        self._gaps, self._rng = gaps, rng
-        self.outward, self.inward = Tree(gaps.chain), Tree(gaps.chain)
-        self.outward.add(start[None])
+    inward: 'list[Node]'
+    _roots: 'list[Floats]'
 
-    def grow(self, count: int, margin: Array) -> list[Array]:
-        """Grow each tree towards random poses, then towards the other. Return any whole ways."""
-        ways = []
-        for tree in self.outward, self.inward:
-            like = tree.poses[self._rng.integers(len(tree), size=count)]
-            targets = self._gaps.chain.random_poses(self._rng, count, like)
-            # Near poses find their way out of a tight place; far ones cover the open.
-            shares = np.minimum(2.0 ** self._rng.uniform(-4, 2, (count, 1)), 1.0)
-            nodes, _ = self._extend(tree, like + shares * (targets - like), margin)
-            ways += self.connect(tree, nodes[nodes >= 0], margin)
-        return ways
+    def __init__(self, checker: Checker, space: Space, start: Floats, goals: Goals) -> None:
+        self._checker, self._space, self._goals = checker, space, goals
+        self.outward, self.inward, self._roots = [Node(start, None)], [], []
 
-    def connect(self, tree: Tree, nodes: Indices, margin: Array) -> list[Array]:
-        """Grow the other tree towards these nodes of one. Return the ways where they meet."""
-        other = self.inward if tree is self.outward else self.outward
-        if not len(nodes) or not len(other):
-            return []
-        ends, arrived = self._extend(other, tree.poses[nodes], margin)
-        meetings = zip(nodes[arrived].tolist(), ends[arrived].tolist(), strict=True)
-        return [self._way(*(pair if tree is self.outward else pair[::-1])) for pair in meetings]
+    def add_goal(self, seed: Floats, first: int) -> 'list[Floats] | None':
+        """Try for a new root, as ``Goals.near`` does. Return a way to it, if a line gives one."""
+        pose = self._goals.near(seed, first)
+        if pose is None or not self._checker.is_free(pose):
+            return None
+        for root in self._roots:
+            if self._space.squared(root, pose, True, 1.0) < 1e-6:
+                return None
+        self._roots.append(pose)
+        self.inward.append(Node(pose, None))
+        return self.connect(self.inward[len(self.inward) - 1], self.outward)
 
-    def _extend(self, tree: Tree, targets: Array, margin: Array) -> tuple[Indices, Indices]:
-        """Return the new node towards each target, or -1, and which targets were reached."""
-        parents = tree.nearest(targets)
-        starts = tree.poses[parents]
-        ends = self._gaps.chain.turned_towards(targets, starts)
-        free = sweep_lines(self._gaps, starts, ends, margin).free
-        reached = starts + np.where(free < 1, _SHORT_OF * free, 1.0)[:, None] * (ends - starts)
-        nodes = np.full(len(targets), -1)
-        nodes[free > 0] = tree.add(reached[free > 0], parents[free > 0])
-        return nodes, np.flatnonzero(free == 1)
+    def grow(self, rounds: int) -> 'list[Floats] | None':
+        """Grow each tree so many times, and return a free polyline as soon as they meet."""
+        space, way = self._space, None
+        for _ in range(rounds):
+            if not self.inward or space.random() < 0.2:
+                first = self._space.first_joint()
+                way = self.add_goal(self._sample(self.outward, first), first)
+            way = way or self._branch(self.outward, self.inward)
+            way = way or self._branch(self.inward, self.outward)
+            if way:
+                break
+        return way
 
-    def _way(self, outward: int, inward: int) -> Array:
-        first, last = self.outward.to_root(outward)[::-1], self.inward.to_root(inward)
-        turns = self._gaps.chain.turned_towards(last[0], first[-1]) - last[0]
-        return np.vstack([first, last[1:] + turns])
+    def _sample(self, tree: 'list[Node]', first: int) -> Floats:
+        """Near poses find their way out of a tight place; far ones cover the open."""
+        like = tree[self._space.choice(len(tree))]
+        return self._space.around(like.pose, first, min(4 / 64 ** self._space.random(), 1.0))
+
+    def _branch(self, tree: 'list[Node]', other: 'list[Node]') -> 'list[Floats] | None':
+        if not tree:
+            return None
+        target = self._sample(tree, self._space.first_joint())
+        count = len(tree)
+        self._extend(tree, target)
+        return self.connect(tree[count], other) if len(tree) > count else None
+
+    def _nearest(self, tree: 'list[Node]', pose: Floats) -> Node:
+        best, least = tree[0], math.inf
+        for node in tree:
+            square = self._space.squared(node.pose, pose, True, least)
+            if square < least:
+                best, least = node, square
+        return best
+
+    def _extend(self, tree: 'list[Node]', target: Floats) -> bool:
+        """Add a branch towards a pose, if any of the way is free. Return whether all of it is."""
+        parent = self._nearest(tree, target)
+        end = self._space.turned(target, parent.pose, False)
+        share = self._checker.advance(parent.pose, end, False)
+        if share > 0:
+            reached = (
+                end if share == 1 else self._space.between(parent.pose, end, _SHORT_OF * share)
+            )
+            tree.append(Node(reached, parent))
+        return share == 1
+
+    def connect(self, node: Node, tree: 'list[Node]') -> 'list[Floats] | None':
+        """Grow a tree towards a node of the other one, and return the way if they meet."""
+        if not (tree and self._extend(tree, node.pose)):
+            return None
+        met = tree[len(tree) - 1]
+        outward, inward = (met, node) if tree is self.outward else (node, met)
+        way = _to_root(outward)[::-1]
+        for pose in _to_root(inward)[1:]:
+            way.append(self._space.turned(pose, way[len(way) - 1], False))
+        return way
+
+
+def _to_root(node: Node) -> 'list[Floats]':
+    poses = [node.pose]
+    while node.parent is not None:
+        node = node.parent
+        poses.append(node.pose)
+    return poses

@@ -1,108 +1,110 @@
-"""Shorten a free way through joint space."""
+"""Shorten a free polyline in joint space, by random shortcuts and by other poses at the goal."""
 
-from __future__ import annotations
+import math
 
-import numpy as np
+from ...collision.motion_proof import Checker
+from ...kernel.memory import Floats
+from .sampling import Goals, Space
 
-from ...collision.clearance import Gaps
-from ...collision.motion_proof import free_lines
-from ...kernel.numeric import Array, Indices
-from .goal_poses import Goals
-
-_ROUNDS = 12
-#: Stop when a round saves less than this share of the length for each link, of up to six.
-_WORTHWHILE = 0.0075
-_CUTS = 8
-_SHORTCUTS = 40
-_ENDS = 12
-#: The most distances to measure. A clock would make the result depend on the machine.
-_MOST_WORK = 30_000_000
+#: A shortcut has to save this share of the length, since each adds corners that cost time.
+_WORTHWHILE = 5e-4
+#: The rounds end when one saves less than this share.
+_SETTLED, _MOST_ROUNDS = 0.005, 16
 
 
-def length(way: Array) -> float:
-    """Return the length of a polyline of poses."""
-    return float(np.linalg.norm(np.diff(way, axis=0), axis=1).sum())
+class Way:
+    """A free polyline from the start to a goal, shortened as it is made."""
 
+    def __init__(self, checker: Checker, space: Space, goals: Goals, poses: 'list[Floats]') -> None:
+        self._checker, self._space, self._goals = checker, space, goals
+        self._take(poses)
+        for _ in range(_MOST_ROUNDS):
+            before = self.length
+            self._shorten(5 * space.size + 15)
+            if self.length >= (1 - _SETTLED) * before:
+                break
 
-def shortened(
-    gaps: Gaps, way: Array, goals: Goals, margin: Array, rng: np.random.Generator
-) -> Array:
-    """Return a shorter free polyline from the same start to one of the goals."""
-    until = gaps.work + _MOST_WORK
-    worthwhile = _WORTHWHILE * min(len(gaps.chain.lengths), 6)  # more links, dearer rounds
-    for _ in range(_ROUNDS):
-        before = length(way)
-        if len(way) <= 2 and not goals.open:
-            break
-        way = _round(gaps, way, goals, margin, rng)
-        if length(way) > (1 - worthwhile) * before or gaps.work > until:
-            break
-    return way
+    def _shorten(self, tries: int) -> None:
+        """Try so many shortcuts, and then drop the corners that are not needed."""
+        space = self._space
+        for _ in range(tries):
+            if not self.length:
+                return
+            span = self.length * math.exp(-3 * space.random())
+            middle = self.length * space.random()
+            if space.random() < 0.25:
+                self._try_other_end(max(self.length - 1.5 * span, 0.0))
+            elif len(self.poses) > 2:
+                self._try_shortcut(max(middle - span, 0.0), min(middle + span, self.length))
+        kept = [self.poses[0]]
+        for k in range(1, len(self.poses) - 1):
+            if not self._is_free(kept[len(kept) - 1], self.poses[k + 1]):
+                kept.append(self.poses[k])
+        self._take([*kept, self.poses[len(self.poses) - 1]])
 
+    def even_out(self, joint: int) -> None:
+        """Let a joint that has no part in any gap go evenly from its first value to its last."""
+        first, last = self.poses[0], self.poses[len(self.poses) - 1]
+        for k in range(1, len(self.poses) - 1):
+            pose, even = (
+                self.poses[k],
+                self._space.between(first, last, self._along[k] / self.length),
+            )
+            pose.data[joint] = even.data[joint]
 
-def _round(gaps: Gaps, way: Array, goals: Goals, margin: Array, rng: np.random.Generator) -> Array:
-    """Try a batch of shortcuts and of other ends, and take the shortest way over the free ones."""
-    along = np.append(0.0, np.cumsum(_distances(way[:-1], way[1:])))
-    marks = np.unique([*along, *((np.arange(_CUTS) + rng.random(_CUTS)) * along[-1] / _CUTS)])
+    def _try_shortcut(self, since: float, until: float) -> None:
+        """Straighten every joint, or only some, which gets past what blocks the others."""
+        space, start, end = self._space, self._at(since), self._at(until)
+        bend, straight = self._at((since + until) / 2), space.between(start, end, 0.5)
+        chance, pull = 2 * space.random(), min(0.3 + 1.4 * space.random(), 1.0)
+        for j in range(space.size):
+            if space.random() < chance:
+                bend.data[j] += pull * (straight.data[j] - bend.data[j])
+        saved = until - since - space.distance(start, bend) - space.distance(bend, end)
+        if (
+            saved > _WORTHWHILE * self.length
+            and self._leads_to(start, bend)
+            and self._is_free(bend, end)
+        ):
+            after = self.poses[self._leg(until) + 1 :]
+            self._take([*self.poses[: self._leg(since) + 1], start, bend, end, *after])
 
-    def at(distances: Array) -> Array:
-        return np.column_stack([np.interp(distances, along, column) for column in way.T])
+    def _try_other_end(self, since: float) -> None:
+        space, start, last = self._space, self._at(since), self.poses[len(self.poses) - 1]
+        seed = space.between(last, start, math.exp(-3 * space.random()))
+        end = self._goals.near(seed, space.first_joint())
+        saved = 0.0 if end is None else self.length - since - space.distance(start, end)
+        if saved > _WORTHWHILE * self.length and self._leads_to(start, end):
+            self._take([*self.poses[: self._leg(since) + 1], start, end])
 
-    nodes, count = at(marks), max(_SHORTCUTS, len(marks))
-    spans = np.rint(2 * (len(nodes) / 2) ** rng.random(count)).astype(int)
-    first = np.maximum(rng.integers(-spans // 4, len(nodes) - 1 - spans * 3 // 4 + (spans > 0)), 0)
-    last = np.minimum(first + spans, len(nodes) - 1)
-    # A shortcut straightens every joint, or only some, which gets past what blocks the others.
-    bends = at((marks[first] + marks[last]) / 2)
-    straightened = (rng.random(bends.shape) < 0.5) | (rng.random((count, 1)) < 0.5)
-    bends = np.where(straightened, (nodes[first] + nodes[last]) / 2, bends)
-    lengths = _distances(nodes[first], bends) + _distances(bends, nodes[last])
-    useful = lengths < marks[last] - marks[first] - 1e-4 * along[-1]
-    first, last, bends, lengths = first[useful], last[useful], bends[useful], lengths[useful]
+    def _leads_to(self, start: Floats, pose: Floats) -> bool:
+        return self._checker.is_free(pose) and self._is_free(start, pose)
 
-    leaves, ends = _other_ends(gaps, nodes, along[-1] - marks, goals, rng)
-    free = free_lines(
-        gaps, nodes[np.concatenate([first, last, leaves])], np.vstack([bends, bends, ends]), margin
-    )
-    there, back, to_end = np.split(free, [len(first), 2 * len(first)])
+    def _is_free(self, start: Floats, end: Floats) -> bool:
+        return self._checker.advance(start, end, True) == 1
 
-    totals, best = marks.tolist(), [[node] for node in nodes[:1]]
-    for i in range(1, len(nodes)):
-        totals[i], route = totals[i - 1] + marks[i] - marks[i - 1], best[i - 1]
-        for k in np.flatnonzero(there & back & (last == i)):
-            if totals[first[k]] + lengths[k] < totals[i]:
-                totals[i], route = totals[first[k]] + lengths[k], [*best[first[k]], bends[k]]
-        best.append([*route, nodes[i]])
-    ways = [
-        best[-1],
-        *([*best[i], end] for i, end in zip(leaves[to_end], ends[to_end], strict=True)),
-    ]
-    return without_straight_corners(min(map(np.array, ways), key=length))
+    def _take(self, poses: 'list[Floats]') -> None:
+        """Make these the poses, but for repeats, and find how far along each is."""
+        self.poses, self._along, self.length = [poses[0]], [0.0], 0.0
+        for k in range(1, len(poses)):
+            step = self._space.distance(self.poses[len(self.poses) - 1], poses[k])
+            if step > 1e-12:
+                self.length += step
+                self.poses.append(poses[k])
+                self._along.append(self.length)
+            elif self.length:
+                self.poses[len(self.poses) - 1] = poses[k]  # so the end stays exact
 
+    def _leg(self, distance: float) -> int:
+        """Return the number of the pose before a place."""
+        k = 0
+        while k < len(self.poses) - 2 and self._along[k + 1] <= distance:
+            k += 1
+        return k
 
-def _other_ends(
-    gaps: Gaps, nodes: Array, to_go: Array, goals: Goals, rng: np.random.Generator
-) -> tuple[Indices, Array]:
-    """Return some nodes, and for each a pose at the goal that is nearer than the present end."""
-    leaves = rng.integers(len(nodes) - 1, size=_ENDS)
-    if goals.open:
-        seeds = nodes[-1] + rng.random((_ENDS, 1)) * (nodes[leaves] - nodes[-1])
-        ends, found = goals.pulled(seeds, rounds=6)
-    else:
-        ends = gaps.chain.turned_towards(rng.choice(goals.given, _ENDS), nodes[leaves])
-        found = np.ones(_ENDS, bool)
-    found &= _distances(nodes[leaves], ends) < to_go[leaves] - 1e-9
-    return leaves[found], ends[found]
-
-
-def _distances(starts: Array, ends: Array) -> Array:
-    return np.asarray(np.linalg.norm(ends - starts, axis=1))
-
-
-def without_straight_corners(way: Array) -> Array:
-    """Drop the poses at which a polyline neither turns nor moves."""
-    way = way[np.append(np.linalg.norm(np.diff(way, axis=0), axis=1) > 1e-12, True)]
-    steps = np.diff(way, axis=0)
-    chords = steps / np.linalg.norm(steps, axis=1)[:, None]
-    turns = np.linalg.norm(np.diff(chords, axis=0), axis=1) > 1e-9
-    return way[np.concatenate([[True], turns, [True]])[-len(way) :]]
+    def _at(self, distance: float) -> Floats:
+        k = self._leg(distance)
+        before, after = self._along[k], self._along[k + 1]
+        return self._space.between(
+            self.poses[k], self.poses[k + 1], (distance - before) / (after - before)
+        )
