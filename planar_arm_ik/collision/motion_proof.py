@@ -22,7 +22,7 @@ from .motion import Motion, Path
 TOUCHING = 1e-6
 #: At any speeds, a controller's cubic leaves its chord by at most this times its length times the
 #: largest difference between the chord's direction and a tangent's.
-_BULGE = 8 / 27
+_BULGE = 8.0 / 27
 #: A start within the margin keeps this share of its gap, and has the whole margin back at this
 #: distance in joint space.
 _KEPT, _LEAVING = 0.95, 0.5

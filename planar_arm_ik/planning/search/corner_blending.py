@@ -95,7 +95,7 @@ def _fits(checker: Checker, space: Space, poses: Floats, tangents: Floats) -> bo
         square = 0.0
         for j in range(row, row + size):
             square += (at[j + size] - at[j]) * (at[j + size] - at[j])
-        lead = 2 / 3 * math.sqrt(square)  # the furthest that a cubic's control points lie out
+        lead = 2.0 / 3 * math.sqrt(square)  # the furthest that a cubic's control points lie out
         for j in range(size):
             first = at[row + j] + lead * tangents.data[row + j]
             second = at[row + size + j] - lead * tangents.data[row + size + j]
