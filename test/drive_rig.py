@@ -16,22 +16,29 @@ STEP = 0.02
 
 
 class Rig:
-    """The controller drops what it hears while it is not ``active``, as ros2_control's does."""
+    """The controller drops what it hears while it is not ``active``, as ros2_control's does.
 
-    def __init__(self, robot=None):
+    As that one does too, it takes up each command at the present time, and then runs through it
+    at ``scale`` times the clock's pace.
+    """
+
+    def __init__(self, robot=None, **options):
         self.robot = robot or Robot.from_arm(Arm(LENGTHS))
         self.pose = robot.home if robot else self.robot.solve((2, 0)).a
         self.time, self.wall, self._steps = 100.0, 0.0, 0
         self.active = self.publishing = self.ticking = True
         self.error = lambda: 0.0  # added to what is measured
         self.lag = self.search_time = 0.0
+        self.scale, self.softness = 1.0, 0.0  # the latter is the servos' time constant
         self.commands, self.warnings, self.news, self.trace = [], [], [], []
         self._taken, self._jobs = [], []
         log = SimpleNamespace(warning=self.warnings.append, info=self.news.append)
         self.status = status = Status(log, lambda: self.wall)
         limits = Limits.of(self.robot, 1, 4)
         clocks = lambda: self.time, lambda: self.wall
-        self.driver = Executive(self.robot, limits, status, self._send, self._start, *clocks)
+        self.driver = Executive(
+            self.robot, limits, status, self._send, self._start, *clocks, **options
+        )
         self.run(0.1)
 
     def go(self, x, y, z=0.0, streamed=False, **options):
@@ -66,7 +73,7 @@ class Rig:
     def _send(self, command):
         self.commands.append(command)
         if self.active:
-            self._taken.append((self.time, command))
+            self._taken.append([self.time, command, 0.0])  # and the time that it has lost
 
     def _start(self, job):
         self._jobs.append((self.wall + self.search_time, job, future := Future()))
@@ -76,8 +83,10 @@ class Rig:
         self.wall, self._steps = self.wall + STEP, self._steps + 1
         self.time += STEP * self.ticking
         then = self.time - self.lag
-        for _, (start, motion) in [pair for pair in self._taken if pair[0] <= then][-1:]:
-            self.pose = motion.at(then - start)[0]
+        for taken in [taken for taken in self._taken if taken[0] <= then][-1:]:
+            taken[2] += STEP * (1 - self.scale)
+            told = taken[1].motion.at(then - taken[1].start - taken[2])[0]
+            self.pose = told + (self.pose - told) * self.softness / (self.softness + STEP)
         if self.ticking:
             self.trace.append(self.pose)
         if self.publishing and self.ticking:

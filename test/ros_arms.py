@@ -22,8 +22,9 @@ STEP = 0.02
 STATUS = {getattr(GoalStatus, f'STATUS_{s}'): s for s in ('SUCCEEDED', 'CANCELED', 'ABORTED')}
 
 
-def arrays(command):
-    times = [seconds(command.header.stamp) + seconds(p.time_from_start) for p in command.points]
+def arrays(command, now=0.0):
+    start = seconds(command.header.stamp) or now
+    times = [start + seconds(p.time_from_start) for p in command.points]
     rows = [(point.positions, point.velocities) for point in command.points]
     return np.array(times), *np.array(rows).transpose(1, 0, 2)
 
@@ -32,12 +33,14 @@ class IdealArm:
     """An arm, its controller and its clock. It drops what it hears while it is not ``active``.
 
     Its time moves only when it is stepped, at up to twice the real pace. So a busy machine slows
-    it, and does not upset it.
+    it, and does not upset it. That time is ``skew`` ahead of the one on /clock, and a trajectory
+    runs at ``scale`` times its pace.
     """
 
     def __init__(self, graph, start, names=NAMES, controller='joint_trajectory_controller'):
         self.pose, self.time = np.array(start, float), 100.0
         self.active = self.ticking = True
+        self.skew, self.scale, self._lost = 0.0, 1.0, 0.0
         self.commands, self.trace = [], []
         self._names, self._motion, self._resetting, node = names, None, False, graph.node
         self._states = node.create_publisher(JointState, 'joint_states', 1)
@@ -47,6 +50,11 @@ class IdealArm:
 
     def halt(self):
         self._motion = None
+
+    def push(self, offset):
+        """Shift the rest of the present trajectory."""
+        times, positions, velocities = self._motion
+        self._motion = times, positions + offset, velocities
 
     def reset(self):
         self._resetting = True
@@ -62,9 +70,9 @@ class IdealArm:
 
     def _hear(self, command):
         assert command.joint_names == self._names
-        motion = arrays(command)
+        motion = arrays(command, self.time)
         if self.active:
-            self._motion = motion
+            self._motion, self._lost = motion, 0.0
         self.commands.append(motion)
 
     def _step(self):
@@ -76,12 +84,15 @@ class IdealArm:
             self.trace.append(self.pose)
         state = JointState(name=self._names, position=self.pose.tolist())
         state.header.stamp.sec, state.header.stamp.nanosec = divmod(round(self.time * 1e9), 10**9)
-        self._clock.publish(Clock(clock=state.header.stamp))
+        clock = Clock()
+        clock.clock.sec, clock.clock.nanosec = divmod(round((self.time - self.skew) * 1e9), 10**9)
+        self._clock.publish(clock)
         self._states.publish(state)
 
     def _move(self, motion):
         if motion:
-            self.pose = interpolate(*motion, self.time + STEP)[0]
+            self._lost += STEP * (1 - self.scale)
+            self.pose = interpolate(*motion, self.time + STEP - self._lost)[0]
 
 
 class MujocoArm(IdealArm):
@@ -168,13 +179,18 @@ class Move:
         return response.result
 
 
+def client(graph, action, name):
+    """Return a function that sends a goal of an action, given its fields."""
+    made = ActionClient(graph.node, action, name)
+    until(made.server_is_ready)
+    return lambda **fields: Move(graph.node.executor, made, action.Goal(**fields))
+
+
 def mover(graph):
     """Return a function that sends a goal: a PoseStamped or its coordinates, and other fields."""
-    client = ActionClient(graph.node, MoveTo, 'move_to')
-    assert client.wait_for_server(30)
+    send = client(graph, MoveTo, 'move_to')
 
     def move(*target, **fields):
-        target = pose(*target) if len(target) > 1 else target[0]
-        return Move(graph.node.executor, client, MoveTo.Goal(target=target, **fields))
+        return send(target=pose(*target) if len(target) > 1 else target[0], **fields)
 
     return move

@@ -14,7 +14,7 @@ from ..kinematics.robot import Robot
 from ..planning import replanning
 from ..planning.time_scaling import Limits
 from ..planning.trajectory import Trajectory
-from .goals import Goal, Rules
+from .goals import Goal, Order, Rules
 
 #: Seconds that a command is given to reach the controller.
 DELIVERY = 0.05
@@ -80,14 +80,15 @@ class CommandedMotion:
         return float(abs(poses - pose).max(axis=1).min())
 
     def propose(
-        self, goal: Goal, pose: Array | None, clock: Callable[[], float], **options: Any
+        self, order: Order, pose: Array | None, clock: Callable[[], float], **options: Any
     ) -> Proposal:
         """Plan from rest at ``pose`` or, if that is None, a turn off the latest command.
 
         This changes nothing, so it may run in another thread. The options are ``plan_from``'s.
         """
+        goal = order.goal
         options |= {'orientation': goal.orientation, 'route': goal.route}
-        problem = goal.point, goal.branch, self._limits.slowed(goal.speed)
+        problem = order.given or goal.point, goal.branch, self._limits.slowed(goal.speed)
         if pose is not None:
             return Proposal(replanning.from_pose(self._robot, pose, *problem, **options))
         (began, old), lead = self.latest, 2 * DELIVERY
@@ -139,8 +140,8 @@ class CommandedMotion:
         """Propose and commit in one call, for a caller that can wait for the search."""
         is_moving = self._commands and clock() < self.latest.end + LAG
         follows = is_moving and self.deviation(pose, clock()) <= Rules.tracking_tolerance
-        proposal = self.propose(Goal(point, branch=branch), None if follows else pose, clock)
-        return self.commit(proposal, clock())
+        order = Order(Goal(point, branch=branch))
+        return self.commit(self.propose(order, None if follows else pose, clock), clock())
 
 
 Pilot = CommandedMotion  # its released name

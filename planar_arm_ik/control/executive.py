@@ -113,6 +113,7 @@ class Executive:
         self._driven = None
         self._end_at_rest(order, Ending.CANCELLED, f'the goal was cancelled{when}')
         self._brake()
+        self._part_if_at_rest()
 
     def clock_was_reset(self) -> None:
         """Forget all that has a time. Only a goal that the arm had not begun is kept."""
@@ -134,9 +135,7 @@ class Executive:
     def step(self) -> None:
         """Look at the arm and the scene, send what has been planned, and plan what waits."""
         self._observe()
-        while self._parting and not self.arm.is_moving:
-            order, (ending, message) = self._parting.popitem()
-            self._finish(order, ending, message)
+        self._part_if_at_rest()
         if self._driven and self.scene is not self._free_in:
             self._avoid()
         if self._job:
@@ -166,7 +165,7 @@ class Executive:
         pose = None if arm.is_moving and not arm.monitor.is_astray else self.readings.pose
         self._waiting = None
         job = self._job = PlanningJob(order, pose, scene, self._clock())
-        search = partial(arm.commanded.propose, order.goal, pose, self._clock, scene=scene)
+        search = partial(arm.commanded.propose, order, pose, self._clock, scene=scene)
         job.future = self._run(
             partial(search, time_limit=self.rules.time_limit, cancelled=job.abandoned.is_set)
         )
@@ -191,7 +190,7 @@ class Executive:
         order = job.order
         order.trajectory = proposal.motion
         if order.plan_only:
-            news = f'a trajectory of {proposal.motion.duration:.3g} s to {order.goal} is planned'
+            news = f'a trajectory of {proposal.motion.duration:.3g} s to {order} is planned'
             self._finish(order, Ending.PLANNED, news)
         elif outdated := self._outdated(job, proposal):
             if self._waiting:
@@ -308,7 +307,7 @@ class Executive:
         self._driven, self.arm.arrived_at = None, self.readings.pose
         if self._is_latest:
             self._status.recover(_FOLLOWING)
-        self._finish(order, Ending.ARRIVED, f'the arm has arrived at {order.goal}')
+        self._finish(order, Ending.ARRIVED, f'the arm has arrived at {order}')
 
     def _give_up(self, reason: str, remedy: str = 'it may have been halted on purpose') -> None:
         """Halt the driven order or, if the arm was braking, those for whose sake it was."""
@@ -324,6 +323,11 @@ class Executive:
         elif self._job and order is self._job.order:
             self._abandon(self._job)
         self._parting[order] = ending, message
+
+    def _part_if_at_rest(self) -> None:
+        while self._parting and not self.arm.is_moving:
+            order, (ending, message) = self._parting.popitem()
+            self._finish(order, ending, message)
 
     def _finish(self, order: Order, ending: Ending, message: str) -> None:
         if ending is not Ending.HALTED:  # that was told at once

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel.numeric import Array
-from ..planning.request import DEFAULT_TIME_LIMIT
+from ..planning.request import DEFAULT_TIME_LIMIT, JointGoal
 from ..planning.trajectory import Trajectory
 
 
@@ -65,6 +65,9 @@ class Order:
     on_end: Callable[[], object] = lambda: None
     #: The action that it came through, if any.
     source: str = 'topics'
+    #: What to plan for in place of the goal's point, at which it ends too; and what to call it.
+    given: JointGoal | None = None
+    name: str = ''
     #: What of the goal the arm will not meet.
     notes: list[str] = field(default_factory=list)
     #: Whether it ends as soon as it has a trajectory, which is not sent.
@@ -82,6 +85,9 @@ class Order:
     began: float = 0.0
     #: On the arm's clock: when a trajectory was first sent that the arm has yet to take up.
     offered_at: float | None = None
+
+    def __str__(self) -> str:
+        return self.name or str(self.goal)
 
     def advance(self, now: float, end: float, has_started: bool) -> None:
         """Take note of the time, and of when the trajectory is due to end."""

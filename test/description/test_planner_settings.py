@@ -73,3 +73,25 @@ def test_a_urdfs_limits_on_speed_and_acceleration_win_where_they_are_lower():
     given = PlannerSettings(robot_description=urdf, max_velocity=(5.0, 2.0, 5.0, 2.0))
     velocity, acceleration = given.limits(given.robot())
     assert list(velocity) == [3, 2, 3, 2] and list(acceleration) == [1.5, 4, 4, 4]
+
+
+@pytest.mark.parametrize(
+    ('lines', 'cause'),
+    [
+        (['rest 0 1'], 'a number for each of joint1, joint2, joint3'),
+        (['rest 0, 1, 2'], 'no commas'),
+        (['rest 0 nan 0'], 'is not a pose'),
+        ([' '], 'is not a pose'),
+        (['rest 0 90 0'], "'joint2' outside its limits"),
+        (['rest 0 0 0', 'rest 0 0 1'], 'the same name'),
+    ],
+)
+def test_a_bad_named_pose_is_refused_with_its_cause(lines, cause):
+    given = settings(named_poses=lines, joint_lower_limits=[-3] * 3, joint_upper_limits=[3] * 3)
+    with pytest.raises(PlanarArmError, match=f'^named_poses: .*{cause}'):
+        given.poses(given.robot())
+
+
+def test_a_named_pose_takes_the_place_of_home():
+    given = settings(named_poses=['home 0.1 0.2 0.3'])
+    assert list(given.poses(given.robot())['home']) == [0.1, 0.2, 0.3]

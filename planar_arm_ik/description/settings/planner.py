@@ -11,6 +11,7 @@ import numpy as np
 from ...collision.scene import Scene
 from ...control.goals import Rules
 from ...errors import DescriptionError
+from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
 from ...planning.time_scaling import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits
 from .arm import ArmSettings
@@ -106,6 +107,9 @@ class PlannerSettings(MotionSettings, TargetSettings):
         bounds=(0.01, 3600),
         live=True,
     )
+    named_poses: tuple[str, ...] = setting(
+        (), "Poses for move_joints, each as 'NAME VALUE VALUE ...', with a value for each joint."
+    )
     obstacles: tuple[str, ...] = setting(
         (),
         "Shapes in the arm's plane, each as 'circle NAME X Y RADIUS' or "
@@ -119,6 +123,14 @@ class PlannerSettings(MotionSettings, TargetSettings):
         -math.inf, 'The height z, in the base frame, that the arm stays above; -inf is no floor.'
     )
 
+    def poses(self, robot: Robot) -> dict[str, Array]:
+        """Return the named poses. Unless it is one of them, ``home`` is the robot's own."""
+        with blaming('named_poses'):
+            poses = dict(_named_pose(line, robot) for line in self.named_poses)
+            if len(poses) < len(self.named_poses):
+                raise DescriptionError('two poses have the same name; rename one')
+        return {'home': robot.home, **poses}
+
     def rules(self) -> Rules:
         """Return the timeouts and tolerances by which a motion is judged."""
         return Rules(**{spec.name: getattr(self, spec.name) for spec in fields(Rules)})
@@ -129,3 +141,21 @@ class PlannerSettings(MotionSettings, TargetSettings):
             shapes = [read_shape(text) for text in self.obstacles]
         floor = None if self.floor == -math.inf else self.floor
         return Scene(shapes, self.link_radius, self.self_collision, floor)
+
+
+def _named_pose(line: str, robot: Robot) -> tuple[str, Array]:
+    name, *words = line.split() or ['']
+    try:
+        pose = np.array(words, dtype=float)
+    except ValueError:
+        pose = np.empty(0)
+    if len(pose) != len(robot.joints) or not np.isfinite(pose).all():
+        raise DescriptionError(
+            f'{line!r:.80} is not a pose; write a name, and then a number for each of '
+            f'{", ".join(robot.joint_names):.200}, with spaces and no commas'
+        )
+    if outside := robot.outside_limits(pose):
+        raise DescriptionError(
+            f'{name!r:.40} has {outside[0]!r} outside its limits; keep within them, in rad or m'
+        )
+    return name, pose

@@ -1,13 +1,13 @@
-"""The package's own message, service and action. Each is None in a pip install."""
+"""The package's own message, service and actions. Each is None in a pip install."""
 
 try:
-    from planar_arm_ik.action import MoveTo
+    from planar_arm_ik.action import FollowPath, MoveJoints, MoveTo
     from planar_arm_ik.msg import IkState
     from planar_arm_ik.srv import SolveIk
 except ImportError:  # pip cannot generate interfaces
-    IkState = MoveTo = SolveIk = None
+    FollowPath = IkState = MoveJoints = MoveTo = SolveIk = None
 
-__all__ = ['IkState', 'MoveTo', 'SolveIk', 'absence']
+__all__ = ['FollowPath', 'IkState', 'MoveJoints', 'MoveTo', 'SolveIk', 'absence']
 
 
 def absence(loss: str) -> str:

@@ -21,7 +21,7 @@ from ...kinematics.robot import Robot
 from ...planning.trajectory import Trajectory
 from ..common import topics
 from ..common.arm_lock import ArmLock
-from ..common.interfaces import MoveTo, absence
+from ..common.interfaces import MoveJoints, MoveTo, absence
 from ..common.joint_states import JointStates
 from ..common.messages import pose_from, seconds
 from ..common.robot_node import RobotNode
@@ -51,6 +51,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
         self._status, self._reports = Status(self.get_logger(), time.monotonic), Reports(self)
         self._ready, self._began = False, self.seconds()
         self._motion: Trajectory | None = None
+        self._previewed: Order | None = None
         self.load()
 
     def start(self, robot: Robot) -> None:
@@ -58,14 +59,21 @@ class PlannerNode(RobotNode[PlannerSettings]):
         limits, scene = self.settings.limits(robot), self.settings.scene()
         scene.clearance(robot, robot.home)  # refuses a scene that does not suit the robot
         targets, readings = TargetReader(self, robot), Readings(robot.joint_names)
+        requests = RequestReader(self, robot, targets, readings)
         self._robot, self._inbox = robot, Inbox(robot, time.monotonic)
         self._wake = self.create_guard_condition(self._step).trigger
         self._obstacles = Obstacles(self, robot, targets.frames, scene)
         self._states = JointStates(self, readings, self._on_clock_reset)
-        self._lock, self._worker = ArmLock(self, self._wake), Worker(self._wake)
+        self._lock = ArmLock(self, self._wake)
         self._controller = Controller(self, robot, self._states, self._lock)
-        parts = robot, limits, self._status, self._send, self._worker.run, self._states.now
-        self._executive = Executive(*parts, readings=readings, halts=True)
+        self._workers = Worker(self._wake), Worker(self._wake)
+        executive = partial(
+            Executive, robot, limits, send=self._send, clock=self._states.now, readings=readings
+        )
+        self._executive = executive(self._status, run=self._workers[0].run, halts=True)
+        # Goals that are only to be planned have an executive of their own, and so disturb no other.
+        quiet = Status(self.get_logger(), time.monotonic)
+        self._previewer = executive(quiet, run=self._workers[1].run)
         self._executive.advice = self._controller.advice
         self._dispatcher = Dispatcher(self._inbox, self._executive, self._status)
         self._markers = SceneMarkers(self, robot)
@@ -76,9 +84,12 @@ class PlannerNode(RobotNode[PlannerSettings]):
             self.create_subscription(JointState, topic, partial(self._on_branch, name), 1)
         self._actions = Actions(self, readings, self._submit, self._cancel)
         if MoveTo is not None:
-            self._actions.serve(MoveTo, topics.MOVE_TO, RequestReader(self, robot, targets).move_to)
+            self._actions.serve(MoveTo, topics.MOVE_TO, requests.move_to)
+            self._actions.serve(MoveJoints, topics.MOVE_JOINTS, requests.move_joints)
         else:
-            self.get_logger().warning(absence(f'{topics.MOVE_TO} is not served'))
+            self.get_logger().warning(
+                absence(f'{topics.MOVE_TO} is not served, nor any other action')
+            )
         self._ticks = self.every(PLANNING_PERIOD, self._tick)
         self._looks = self.every(_WATCHING_PERIOD, self._step)
         self._ready = True
@@ -96,7 +107,9 @@ class PlannerNode(RobotNode[PlannerSettings]):
             self._step()
             self._ready = False
             self._executive.close()
-            self._worker.shutdown(cancel_futures=True)
+            self._previewer.close()
+            for worker in self._workers:
+                worker.shutdown(cancel_futures=True)
             self._actions.close()
 
     def _on_target(self, message: PoseStamped) -> None:
@@ -125,13 +138,16 @@ class PlannerNode(RobotNode[PlannerSettings]):
 
     def _submit(self, order: Order) -> None:
         self._note(order)
-        if not order.ending:
+        if order.plan_only and not order.ending:
+            self._previewed = order
+            self._previewer.submit(order)
+        elif not order.ending:
             self._dispatcher.submit(order)
         self._wake()
 
     def _cancel(self, order: Order) -> None:
         self._states.read()
-        self._executive.cancel(order)
+        (self._previewer if order.plan_only else self._executive).cancel(order)
         self._wake()
 
     def _tick(self) -> None:
@@ -154,6 +170,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
             executive.arm.arrived_at = None
         executive.rival = lock.rival
         executive.step()
+        self._step_preview()
         if not executive.wants_arm:
             lock.release()
         if executive.activity == 'idle':
@@ -163,6 +180,14 @@ class PlannerNode(RobotNode[PlannerSettings]):
         problem = self.description_problem or executive.problem
         counts = len(self._obstacles.known.shapes), self._controller.count
         self._reports.update(State(executive.activity, self._dispatcher.outcome, problem, *counts))
+
+    def _step_preview(self) -> None:
+        previewer, order = self._previewer, self._previewed
+        if order:
+            previewer.rules, previewer.scene = self._executive.rules, self._executive.scene
+            previewer.step()
+            if order.ending:
+                self._previewed, self._motion = None, order.trajectory or self._motion
 
     def _send(self, command: Command) -> None:
         self._motion = command.motion

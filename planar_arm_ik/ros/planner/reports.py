@@ -83,4 +83,4 @@ class Reports:
         if order.ending:
             return Report(order.ending not in _GONE_WRONG, order.message, values)
         doing = 'moving' if state.activity == 'moving' and not order.plan_only else 'planning a way'
-        return Report(not state.problem, state.problem or f'{doing} to {order.goal}', values)
+        return Report(not state.problem, state.problem or f'{doing} to {order}', values)

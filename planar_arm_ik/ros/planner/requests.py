@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ...control.goals import Goal, Order
+from ...control.measured_pose import Readings
 from ...description.settings import PlannerSettings
-from ...errors import InvalidTargetError, PlanningError
+from ...errors import InvalidTargetError, PlanningError, did_you_mean
+from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
+from ...planning.request import JointGoal
 from ..common.robot_node import RobotNode
 from ..common.targets import TargetReader
 
@@ -20,9 +24,14 @@ class RequestReader:
     """Each method fills in an order, or raises a ``PlanarArmError`` that says why it can't."""
 
     def __init__(
-        self, node: RobotNode[PlannerSettings], robot: Robot, targets: TargetReader
+        self,
+        node: RobotNode[PlannerSettings],
+        robot: Robot,
+        targets: TargetReader,
+        readings: Readings,
     ) -> None:
-        self._node, self._robot, self._targets = node, robot, targets
+        self._node, self._robot, self._targets, self._readings = node, robot, targets, readings
+        self._poses = node.settings.poses(robot)
         # The first solve builds the solver, which must not stall the watch on a moving arm.
         robot.keeping_limits.prepared()
 
@@ -47,6 +56,43 @@ class RequestReader:
             )
         point = np.array(solution.tip)
         order.goal = Goal(point, target.orientation, settings.branch, settings.route, speed)
+
+    def move_joints(self, request: Any, order: Order) -> None:
+        """Read a ``MoveJoints`` goal."""
+        name, speed, order.plan_only = request.name, _speed(request), request.plan_only
+        if bool(name) == bool(request.positions or request.joint_names):
+            raise InvalidTargetError('give either the name of a pose or positions, and not both')
+        if name and name not in self._poses:
+            raise InvalidTargetError(
+                f'there is no pose {name!r:.80} in named_poses; {did_you_mean(name, self._poses)}'
+            )
+        pose = self._poses[name] if name else self._pose(request.joint_names, request.positions)
+        order.goal, order.given = Goal(self._robot.forward(pose), speed=speed), JointGoal(pose)
+        order.name = f'the pose {name!r}' if name else ''
+
+    def _pose(self, names: Sequence[str], values: Sequence[float]) -> Array:
+        known = self._robot.joint_names
+        for name in names:
+            if name not in known:
+                raise InvalidTargetError(
+                    f'the arm has no joint {name!r:.80}; {did_you_mean(name, known)}'
+                )
+        names = names or known
+        if not len(set(names)) == len(names) == len(values) or not all(
+            abs(v) < 1e9 for v in values
+        ):
+            raise InvalidTargetError(
+                f'positions must be one finite number for each of {", ".join(names):.200}, '
+                'and no joint may be named twice'
+            )
+        pose = np.clip(self._readings.pose, self._robot.lower_limits, self._robot.upper_limits)
+        pose[[known.index(name) for name in names]] = values
+        if np.isnan(pose).any():
+            raise InvalidTargetError(
+                'there is no joint state yet, so the other joints have no place to stay; '
+                'publish joint_states, or give every joint'
+            )
+        return pose
 
 
 def _speed(request: Any) -> float:
