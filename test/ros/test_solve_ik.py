@@ -2,6 +2,7 @@
 
 import math
 import os
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -126,3 +127,16 @@ def test_without_the_generated_interfaces_the_node_says_so_once(graph):
     node = graph.run(*COMMAND, 'node', *graph.ros_args(link_lengths=LENGTHS), env=env)
     until(lambda: graph.targets.publish(pose(1, 0.5)) or graph.a)
     assert node.log.count('solve_ik is not served') == node.log.count('colcon') == 1
+
+
+def test_ctrl_c_ends_the_node_in_the_middle_of_a_request(graph):
+    node = graph.start(forked=False).says('ready')
+    graph.connect()
+    solve(graph)
+    client = graph.node.create_client(SolveIk, 'solve_ik')
+    until(client.service_is_ready)
+    request = SolveIk.Request(targets=[pose(1, 0.5)] * 3000)
+    first, *_ = [client.call_async(request) for _ in range(3)]
+    until(first.done)
+    node.popen.send_signal(signal.SIGINT)
+    assert node.popen.wait(20) == 0 and 'Traceback' not in node.log and 'Warning' not in node.log

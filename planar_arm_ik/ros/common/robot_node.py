@@ -29,6 +29,8 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
     """Declares a settings class as parameters. A subclass ends its ``__init__`` with ``load``."""
 
     def __init__(self, name: str, kind: type[S]) -> None:
+        # First, since Kilted's shutdown destroys even a node whose start has failed.
+        self._reset_handles: list[JumpHandle] = []
         try:
             super().__init__(name, automatically_declare_parameters_from_overrides=True)
         except ParameterException as error:
@@ -51,7 +53,6 @@ class RobotNode(Node, Generic[S]):  # type: ignore[misc]
         #: Why the robot may no longer be the real one, for diagnostics.
         self.description_problem = ''
         self._started_with: Robot | None = None
-        self._reset_handles: list[JumpHandle] = []
 
     def load(self) -> None:
         """Call :meth:`start` now, or when the URDF arrives on its topic."""
