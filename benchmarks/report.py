@@ -7,7 +7,17 @@ import sys
 
 import numpy as np
 
-SECTIONS = ('solver', 'limits', 'arms', 'posture', 'planner', 'obstacles', 'table', 'node')
+SECTIONS = (
+    'solver',
+    'limits',
+    'arms',
+    'posture',
+    'planner',
+    'obstacles',
+    'solids',
+    'table',
+    'node',
+)
 
 
 def main(sections: list[str]) -> None:

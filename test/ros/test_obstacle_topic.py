@@ -3,18 +3,33 @@
 import numpy as np
 import pytest
 import rclpy
+import solid_arms
 from geometry_msgs.msg import Point
 from obstacle_markers import marker
 from rclpy.serialization import serialize_message
 from ros_harness import LENGTHS, until
+from sensor_msgs.msg import JointState
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray, UVCoordinate
 
-from planar_arm_ik import Arm, Robot, Scene
+from planar_arm_ik import (
+    Arm,
+    Box,
+    Circle,
+    CollisionError,
+    Cylinder,
+    Mesh,
+    Robot,
+    Scene,
+    Sphere,
+    load_solids,
+    load_urdf,
+    plan_between,
+)
 from planar_arm_ik.description.settings import ArmSettings
 from planar_arm_ik.ros.common.frames import Frames
 from planar_arm_ik.ros.common.robot_node import RobotNode
-from planar_arm_ik.ros.obstacles import Obstacles, subscriber, topic, wire
+from planar_arm_ik.ros.obstacles import Obstacles, drawing, subscriber, topic, wire
 
 PLANAR = Robot.from_arm(Arm(LENGTHS))
 
@@ -44,6 +59,7 @@ def listen(context):
 
         return obstacles, send
 
+    listen.node = node
     yield listen
     node.destroy_node()
 
@@ -96,3 +112,108 @@ def test_markers_are_read_from_their_bytes_as_rclpy_reads_them():
         markers.append(made)
     data = serialize_message(MarkerArray(markers=markers))
     assert wire._unpacked(data[4:]) == [wire.from_message(made) for made in markers]
+
+
+def test_a_queue_that_was_full_is_reported_until_all_is_sent_again(listen, monkeypatch):
+    monkeypatch.setattr(topic, '_DEPTH', 5)
+    obstacles, send = listen()
+    for number in range(8):
+        send(marker(1, number, id=number))
+    assert 'some are lost' in obstacles.scene() and 'some are lost' in obstacles.scene()
+    send(Marker(action=Marker.DELETEALL), marker(1, 1))
+    assert len(obstacles.scene().shapes) == 1
+
+
+@pytest.fixture(scope='module')
+def turret(tmp_path_factory):
+    path = solid_arms.write('turret', tmp_path_factory.mktemp('arm'))
+    return load_urdf(path, 'tool'), load_solids(path)
+
+
+def solid(kind, number, centre=(1, 2, 3), size=(0.2, 0.2, 0.2), frame='base', **fields):
+    made = marker(*centre[:2], kind=kind, frame=frame, id=number, **fields)
+    made.pose.position.z = float(centre[2])
+    made.scale.x, made.scale.y, made.scale.z = size
+    return made
+
+
+def test_markers_are_solids_to_a_turret_arm_or_one_with_solids_and_else_shadows(listen, turret):
+    text = solid_arms.URDFS['planar']
+    flat = load_urdf(text)
+    listeners = listen(turret[0]), listen(flat, Scene(solids=load_solids(text))), listen(flat)
+    listeners[0][1](solid(Marker.CYLINDER, 0, size=(0.2, 0.2, 0.5)), solid(Marker.CUBE, 1))
+    for obstacles, _ in listeners[:2]:
+        assert until(lambda o=obstacles: o.scene().shapes) == (
+            Cylinder((1, 2, 3), 0.1, 0.5, name='marker cell/0'),
+            Box((1, 2, 3), (0.2, 0.2, 0.2), name='marker cell/1'),
+        )
+    assert until(lambda: listeners[2][0].scene().shapes)[0] == Circle((1, 2), 0.1, 'marker cell/0')
+
+
+def test_every_kind_of_marker_has_its_own_extent(listen, turret, tmp_path):
+    (robot, _), cube = turret, solid_arms.block((1, 1, 1))
+    obstacles, send = listen(robot)
+    file = solid_arms.save(cube, tmp_path / 'cube.stl')
+    for kind, fields in [
+        (Marker.CUBE, {}),
+        (Marker.SPHERE, {}),
+        (Marker.CYLINDER, {}),
+        (Marker.CUBE_LIST, {'points': [Point(), Point(z=5.0)]}),
+        (Marker.SPHERE_LIST, {'points': [Point(z=5.0), Point()]}),
+        (Marker.MESH_RESOURCE, {'mesh_resource': f'file://{file}'}),
+        (Marker.TRIANGLE_LIST, {'points': [Point(x=x, y=y, z=z) for t in cube for x, y, z in t]}),
+    ]:
+        made = solid(kind, 0, (0.2, 0.3, 0.16), (0.4, 0.1, 0.2), **fields)
+        made.pose.orientation.z = made.pose.orientation.w = 2.0  # its x is along the base's y
+        send(made)
+        assert 0.094 < obstacles.scene().clearance(robot, robot.home) < 0.1 + 1e-9
+    send(solid(Marker.MESH_RESOURCE, 0, mesh_resource='package://gone/bin.stl'))
+    assert "cell/0 cannot be read: the mesh 'package://gone/bin.stl' is not" in obstacles.scene()
+
+
+def test_a_mesh_that_only_moves_is_not_read_again(listen, tmp_path):
+    obstacles, send = listen()
+    file, seen = solid_arms.save(solid_arms.block((1, 1, 1)), tmp_path / 'cube.stl'), []
+    for x in 1, 2:
+        send(solid(Marker.MESH_RESOURCE, 0, (x, 2, 3), frame='', mesh_resource=str(file)))
+        seen += obstacles.scene().shapes
+    assert isinstance(seen[0], Mesh) and seen[0].triangles is seen[1].triangles
+    assert [mesh.centre[0] for mesh in seen] == [1, 2]
+
+
+def test_a_marker_in_the_tools_frame_is_carried(listen, turret):
+    obstacles, send = listen(turret[0], Scene(solids=turret[1]))
+    send(solid(Marker.SPHERE, 0, frame='tool'), solid(Marker.SPHERE, 1, frame='hand'))
+    scene = obstacles.scene()
+    assert not scene.shapes and scene.carried[0] == Sphere((1, 2, 3), 0.1, name='marker cell/0')
+    assert scene.carried[1].centre == pytest.approx((0.9, 2, 3))
+    send(Marker(action=Marker.DELETEALL))
+    assert not obstacles.scene().carried
+
+
+def test_the_fingers_are_where_the_joint_states_say(listen, turret):
+    robot, solids = turret
+    obstacles, _ = listen(robot, Scene([Sphere((0.47, -0.05, 0.16), 0.002)], solids=solids))
+    publisher = listen.node.create_publisher(JointState, 'joint_states', 1)
+
+    def clearance(opening):
+        publisher.publish(JointState(name=['left_joint'], position=[opening]))
+        return obstacles.scene().clearance(robot, robot.home)
+
+    assert obstacles.scene().clearance(robot, robot.home) > 0
+    until(lambda: clearance(0.05) < 0)
+    scene = obstacles.scene()
+    assert clearance(0.0501) < 0 and obstacles.scene() is scene
+    until(lambda: clearance(0.02) > 0)
+
+
+def test_the_pair_that_blocks_is_drawn_in_the_pose_in_which_it_meets(turret):
+    robot, solids = turret
+    shapes = [Sphere((0, 0.3, 0.16), 0.03, name='ball'), Sphere((5, 5, 5), 1)]
+    scene = Scene(shapes, solids=solids)
+    with pytest.raises(CollisionError) as caught:
+        plan_between(robot, (np.pi / 2, 0, 0, 0), robot.home, scene=scene)
+    ball, link = drawing.blocking_markers(scene, robot, caught.value)
+    assert (ball.type, ball.scale.x, ball.pose.position.y) == (Marker.SPHERE, 0.06, 0.3)
+    assert link.mesh_resource.endswith('/beam.obj') and link.scale.x == 1e-3
+    assert (link.pose.position.y, link.pose.orientation.z) == pytest.approx((0.2, 0.5**0.5))

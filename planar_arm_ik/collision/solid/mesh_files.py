@@ -5,6 +5,9 @@ from __future__ import annotations
 import importlib
 import io
 import os
+import re
+from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
 from xml.etree import ElementTree
@@ -85,19 +88,37 @@ def _is_binary_stl(data: bytes) -> bool:
 
 
 def _stl_or_obj(data: bytes, kind: str) -> Array:
-    trimesh = require('trimesh')
+    """Read with trimesh, which passes over what it cannot read. So count the faces beforehand."""
+    promised = 0
     if kind == 'obj' or not _is_binary_stl(data):
-        # Only names and comments can be other than ASCII.
         is_wide = data.startswith((b'\xff\xfe', b'\xfe\xff'))
-        text = data.decode('utf-16' if is_wide else 'utf-8-sig', 'replace')
-        data = '\n'.join(line.strip() for line in text.splitlines()).encode('ascii', 'replace')
-    options = {'skip_materials': True} if kind == 'obj' else {}
-    mesh = trimesh.load(io.BytesIO(data), kind, force='mesh', process=False, **options)
+        text = data.decode('utf-16' if is_wide else 'utf-8-sig', 'replace').lower()
+        lines = [line.split() for line in re.sub(r'\\\r?\n', ' ', text).splitlines()]
+        lines = list(_geometry_of_obj(lines)) if kind == 'obj' else lines
+        promised = sum(words[:1] in (['f'], ['facet']) for words in lines)
+        data = '\n'.join(map(' '.join, lines)).encode('ascii', 'replace')  # all but names is ASCII
+    mesh = require('trimesh').load(io.BytesIO(data), kind, force='mesh', process=False)
     triangles = np.asarray(mesh.vertices, float)[np.asarray(mesh.faces, int)].reshape(-1, 3, 3)
-    promised = 0 if _is_binary_stl(data) else data.count(b'\nf ' if kind == 'obj' else b'\nfacet')
     if len(triangles) < promised:
         raise ValueError(f'only {len(triangles)} of its {promised} faces can be read')
     return triangles
+
+
+def _geometry_of_obj(lines: list[list[str]]) -> Iterator[list[str]]:
+    """Yield the vertices and faces alone, with each face's vertices counted from the first."""
+    count = 0
+    for number, words in enumerate(lines, 1):
+        if words[:1] in (['v'], ['f']):
+            values = list(takewhile(lambda word: not word.startswith('#'), words[1:]))
+            if words[0] == 'v':
+                count, values = count + 1, [str(float(value)) for value in values[:3]]
+            else:
+                indices = [int(value.partition('/')[0]) for value in values]
+                indices = [index + (count + 1) * (index < 0) for index in indices]
+                values = [str(index) for index in indices] if min(indices, default=0) > 0 else []
+            if len(values) < 3:
+                raise ValueError(f'line {number} is not a whole vertex or face')
+            yield [words[0], *values]
 
 
 def _collada(data: bytes) -> Array:

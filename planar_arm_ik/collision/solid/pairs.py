@@ -56,17 +56,17 @@ class Pairs:
         self._skeleton, self._margin = skeleton, margin
         self._plenty = 2 * max(margin, TOUCHING)
 
-    def add_links(self, body: Body, other: Body) -> None:
-        """Keep two of the robot's bodies apart, if they can ever be."""
-        if body.mount == other.mount:
-            self.left_out.append(LeftOut(other.name, body.name, RIGID))
-        elif (
-            widest := self._skeleton.widest(body, other.side, TOUCHING, self._plenty)
-        ) <= TOUCHING:
-            self.left_out.append(LeftOut(other.name, body.name, TOUCH))
-        else:
-            levers = self._skeleton.levers(body, other)
-            self.kept.append(Pair(body.side, other.side, levers, min(self._margin, widest / 2)))
+    def add_links(self, body: Body, other: Body) -> str:
+        """Keep two of the robot's bodies apart, or return why they are left out."""
+        reason = RIGID if body.mount == other.mount else TOUCH
+        if reason == TOUCH:
+            widest = self._skeleton.widest(body, other.side, TOUCHING, self._plenty)
+            if widest > TOUCHING:
+                levers = self._skeleton.levers(body, other)
+                self.kept.append(Pair(body.side, other.side, levers, min(self._margin, widest / 2)))
+                return ''
+        self.left_out.append(LeftOut(other.name, body.name, reason))
+        return reason
 
     def add_obstacles(self, body: Body, obstacles: Side) -> None:
         """Keep a body off some obstacles. One that stands still cannot make room for a margin."""

@@ -25,7 +25,7 @@ class Proximity(Gjk):
         self.too_little = -math.inf
 
     def allow(self, share: float, most: float, margin: float) -> None:
-        """Let a bound be short of the truth by a share of the way to the margin, or to zero.
+        """Let a bound be short of the truth by a share of the way to the margin.
 
         It is never short by more than ``most`` and 1% together.
         """
@@ -105,7 +105,8 @@ class Proximity(Gjk):
         return bound
 
     def _found(self, upper: float) -> None:
-        room = min(upper, math.fabs(upper - self._margin))
+        # A start that is within the margin has to know its gap closely, to leave it.
+        room = upper - self._margin if upper > self._margin else 0.09 * upper
         slack = min(self._share * room, self._most + 0.01 * upper)
         self._upper, self._wanted = upper, min(self._wanted, upper - max(slack, 0.0))
         if upper <= self.too_little:

@@ -180,6 +180,7 @@ class Mesh(_Placed):
 
     def __post_init__(self) -> None:
         source = self.source
+        corners = source.triangles if isinstance(source, Mesh) else self._read()
         super().__post_init__()
         if not isinstance(self.scale, (tuple, list, np.ndarray)):
             self._set('scale', [self.scale] * 3)
@@ -189,7 +190,7 @@ class Mesh(_Placed):
         if isinstance(source, Mesh) and scale == (1, 1, 1):
             triangles, tree = source.triangles, source._own_tree
         else:
-            triangles = checked(self._read() * scale, self._called)
+            triangles = checked(corners * scale, self._called)
             tree, triangles.flags.writeable = mesh_tree(triangles), False
         self._set('triangles', triangles)
         self._set('_own_tree', tree)
@@ -216,8 +217,6 @@ class Mesh(_Placed):
 
     def _read(self) -> Array:
         source = self.source
-        if isinstance(source, Mesh):
-            return source.triangles
         if isinstance(source, (str, os.PathLike)):
             self._set('source', os.path.abspath(os.path.expanduser(source)))
             return read_triangles(source)

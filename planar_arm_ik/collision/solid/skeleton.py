@@ -124,10 +124,10 @@ class Skeleton:
 def stick_figure(robot: Robot, radius: float) -> tuple[Skeleton, list[Body]]:
     """Return a robot's links as the lines between its joint points, thickened."""
     chain = robot.chain
-    skeleton, bodies = Skeleton(robot, chain), []
-    frames = chain.frames(skeleton.poses)
+    skeleton = Skeleton(robot, chain)
+    frames, bodies = chain.frames(skeleton.poses), list[Body]()
     for start, end in pairwise(robot.corner_rows):
-        ends = frames[:, [start, end], :, 3]
+        ends = frames[..., 3][:, [start, end]]
         # A roll may lie between the two, so take the row in whose frame the line moves least.
         seen = {row: _seen_from(frames[:, row], ends) for row in range(start, end)}
         row = min(seen, key=lambda row: round(_wobble(seen[row]), 9))

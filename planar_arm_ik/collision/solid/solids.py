@@ -7,14 +7,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import InvalidSceneError, did_you_mean
 from ...ideal.arm import Arm
+from ...kernel.numeric import Array
 from ...kinematics.forward import KinematicChain
 from ...kinematics.robot import Robot, as_robot
 from ..shapes import number
 from .hull_tree import joined
-from .pairs import DISABLED, LeftOut, Pairs, PerRobot
+from .pairs import DISABLED, TOUCH, LeftOut, Pairs, PerRobot
 from .shapes import Solid
 from .skeleton import Body, Skeleton
 
@@ -25,7 +27,7 @@ class Solids:
     Args:
         shapes: each link's shapes, in its own frame.
         frames: gives a chain with a row for each link, from a robot and the values of ``hold``.
-        joints: the joints that ``hold`` may name.
+        joints: the type of each joint that ``hold`` may name.
         disabled: pairs of links that are never checked.
 
     Attributes:
@@ -37,16 +39,18 @@ class Solids:
         self,
         shapes: Mapping[str, Sequence[Solid]],
         frames: Callable[[Robot, Mapping[str, float]], KinematicChain],
-        joints: Sequence[str] = (),
+        joints: Mapping[str, str],
         disabled: Iterable[frozenset[str]] = (),
     ) -> None:
         self.shapes = {link: tuple(some) for link, some in shapes.items() if some}
-        self.joints, self.disabled = tuple(joints), frozenset(disabled)
+        self.joints, self.disabled = dict(joints), frozenset(disabled)
         self.hold: Mapping[str, float] = {}
         self._frames = frames
         self._trees = {link: joined([s.tree for s in some]) for link, some in self.shapes.items()}
         self._figures: PerRobot[tuple[Skeleton, list[Body]]] = PerRobot()
         self._pairs: PerRobot[Pairs] = PerRobot()
+        #: Finding that a pair always touches is slow, and a finger's move changes few pairs.
+        self._touching: PerRobot[set[object]] = PerRobot()
 
     def __repr__(self) -> str:
         return f'<Solids: {sum(map(len, self.shapes.values()))} shapes on {len(self.shapes)} links>'
@@ -68,6 +72,12 @@ class Solids:
     def left_out(self, robot: Arm | Robot) -> list[LeftOut]:
         """Return the pairs of links that ``self_collision`` does not check, with the reasons."""
         return list(self.pairs(as_robot(robot), 0.0).left_out)
+
+    def frames(self, robot: Robot, pose: ArrayLike) -> dict[str, Array]:
+        """Return the 4 x 4 transform into the base frame of each link that has shapes."""
+        skeleton, bodies = self.figure(robot)
+        frames = skeleton.chain.frames(robot.one_pose(pose))
+        return {body.name: np.vstack([frames[body.side.row], [0, 0, 0, 1]]) for body in bodies}
 
     def figure(self, robot: Robot) -> tuple[Skeleton, list[Body]]:
         """Return the links as bodies that a robot's joints move, from the base outwards."""
@@ -93,12 +103,16 @@ class Solids:
 
     def _sorted_pairs(self, robot: Robot, margin: float) -> Pairs:
         skeleton, bodies = self.figure(robot)
-        pairs = Pairs(skeleton, margin)
+        pairs, touching = Pairs(skeleton, margin), self._touching.get(robot, set)
+        offsets = np.array([row.offset for row in skeleton.chain.rows])
         for inner, outer in combinations(bodies, 2):
+            stance = inner.name, outer.name, offsets[inner.rows ^ outer.rows].tobytes()
             if {inner.name, outer.name} in self.disabled:
                 pairs.left_out.append(LeftOut(inner.name, outer.name, DISABLED))
-            else:
-                pairs.add_links(outer, inner)
+            elif stance in touching:
+                pairs.left_out.append(LeftOut(inner.name, outer.name, TOUCH))
+            elif pairs.add_links(outer, inner) == TOUCH:
+                touching.add(stance)
         return pairs
 
 

@@ -156,13 +156,18 @@ class World:
         return grounds, others
 
 
+def carried_words(shape: Solid) -> str:
+    """Return what messages call a shape that is carried."""
+    return f'the carried {shape.kind}' + (f' {shape.name!r}' if shape.name else '')
+
+
 def _carried(shape: Solid, robot: Robot, skeleton: Skeleton) -> Body:
     """Return a shape in the tool's frame, which may be offset from the tip link's, as a body."""
     chain, tool, link = skeleton.chain, np.eye(4), np.eye(4)
     tool[:3] = robot.chain.frames(robot.home)[robot.chain.tip]
     link[:3] = chain.frames(robot.home)[chain.tip]
-    name = f'the carried {shape.kind}' + (f' {shape.name!r}' if shape.name else '')
-    return skeleton.body(name, name, shape.tree.moved(np.linalg.solve(link, tool)), chain.tip)
+    name = carried_words(shape)
+    return skeleton.body(name, name, shape.tree.moved(np.linalg.inv(link) @ tool), chain.tip)
 
 
 def _columns(shapes: Sequence[Circle | Polygon], robot: Robot) -> HullTree:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import KW_ONLY, dataclass, fields
 
 import numpy as np
 
-from ...collision.scene import Scene
 from ...control.goals import Rules
 from ...errors import DescriptionError
 from ...kernel.numeric import Array
@@ -16,7 +14,7 @@ from ...kinematics.robot import Robot
 from ...planning.time_scaling import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits
 from .arm import ArmSettings
 from .declaration import blaming, setting
-from .shapes import read_shape
+from .shapes import SceneSettings
 from .targets import TargetSettings
 
 
@@ -75,7 +73,7 @@ class MotionSettings(ControllerSettings):
 
 
 @dataclass(frozen=True)
-class PlannerSettings(MotionSettings, TargetSettings):
+class PlannerSettings(MotionSettings, SceneSettings, TargetSettings):
     """The planner node's parameters."""
 
     branch: str = setting(
@@ -110,18 +108,6 @@ class PlannerSettings(MotionSettings, TargetSettings):
     named_poses: tuple[str, ...] = setting(
         (), "Poses for move_joints, each as 'NAME VALUE VALUE ...', with a value for each joint."
     )
-    obstacles: tuple[str, ...] = setting(
-        (),
-        "Shapes in the arm's plane, each as 'circle NAME X Y RADIUS' or "
-        "'polygon NAME X1 Y1 X2 Y2 X3 Y3 ...', in metres. The name is optional.",
-    )
-    link_radius: float = setting(
-        0.0, 'Half the width of a link, in metres, for collision checks.', bounds=(0, 1e6)
-    )
-    self_collision: bool = setting(False, 'Keep the links from touching each other.')
-    floor: float = setting(
-        -math.inf, 'The height z, in the base frame, that the arm stays above; -inf is no floor.'
-    )
 
     def poses(self, robot: Robot) -> dict[str, Array]:
         """Return the named poses. Unless it is one of them, ``home`` is the robot's own."""
@@ -134,13 +120,6 @@ class PlannerSettings(MotionSettings, TargetSettings):
     def rules(self) -> Rules:
         """Return the timeouts and tolerances by which a motion is judged."""
         return Rules(**{spec.name: getattr(self, spec.name) for spec in fields(Rules)})
-
-    def scene(self) -> Scene:
-        """Return the obstacles, and the rules by which links collide."""
-        with blaming('obstacles'):
-            shapes = [read_shape(text) for text in self.obstacles]
-        floor = None if self.floor == -math.inf else self.floor
-        return Scene(shapes, self.link_radius, self.self_collision, floor)
 
 
 def _named_pose(line: str, robot: Robot) -> tuple[str, Array]:

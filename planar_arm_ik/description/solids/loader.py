@@ -75,20 +75,22 @@ def load_solids(
             'the URDF has no <collision> shapes; add some, or do without solids and give the links '
             f'a width with {spell("link_radius")}'
         )
-    joints = [joint.name for joint in tree.above.values() if joint.kind in MOVABLE]
+    free = [joint for joint in tree.above.values() if joint.element.find('mimic') is None]
+    joints = {joint.name: joint.kind for joint in free if joint.kind in MOVABLE}
     solids = Solids(shapes, partial(_frames, tree), joints, disabled)
     return solids if hold is None else solids.holding(hold)
 
 
 def _frames(tree: Tree, robot: Robot, hold: Mapping[str, float]) -> KinematicChain:
-    names = {*tree.links, *(joint.name for joint in tree.above.values())}
+    known = {*tree.links, *(joint.name for joint in tree.above.values())}
     for name in robot.base_link, robot.tip_link, *robot.joint_names:
-        if name not in names:
+        # In a node, the base's name may have a tf prefix.
+        if not any(f'/{name}'.endswith(f'/{other}') for other in known):
             raise InvalidSceneError(
                 f'the solids are not those of this robot: their URDF has no {name!r}; '
                 'load both from the same URDF'
             )
-    return link_frames(tree, robot)
+    return link_frames(tree, robot, hold)
 
 
 class _Reader:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ...errors import DescriptionError
@@ -12,11 +14,14 @@ from .side_joints import MOVABLE, side_joints
 from .tree import Tree, UrdfJoint
 
 
-def link_frames(tree: Tree, robot: Robot) -> KinematicChain:
-    """Return a chain with a row for each link below the base, named by its ``link``.
+def link_frames(
+    tree: Tree, robot: Robot, rests: Mapping[str, float] | None = None
+) -> KinematicChain:
+    """Return a chain with a row for each link, named by its ``link``.
 
     Its frames are the URDF's own. Mimic joints follow their drivers, and other joints that the
-    robot does not list are at rest. A side branch that cannot be read is left out.
+    robot does not list are at their ``rests``, or else nearest to zero. A side branch that cannot
+    be read is left out.
     """
     laws = {name: (i, 1.0, 0.0) for i, name in enumerate(robot.joint_names)}
     for side in side_joints(tree, robot):
@@ -24,12 +29,12 @@ def link_frames(tree: Tree, robot: Robot) -> KinematicChain:
         laws[side.name] = (
             driver,
             side.multiplier * multiplier,
-            side.multiplier * offset + side.offset,
+            (rests or {}).get(side.name, side.multiplier * offset + side.offset),
         )
     below: dict[str, list[UrdfJoint]] = {}
     for joint in tree.above.values():
         below.setdefault(joint.parent, []).append(joint)
-    rows = [ChainRow(-1, np.eye(4), link=robot.base_link)]
+    rows = [ChainRow(-1, np.eye(4), link=tree.chain(None, robot.tip_link)[0].parent)]
     for parent, row in enumerate(rows):  # the list grows on the way
         for joint in below.pop(row.link, []):
             try:
@@ -40,5 +45,10 @@ def link_frames(tree: Tree, robot: Robot) -> KinematicChain:
                 rows.append(new)
             except DescriptionError:
                 continue
-    tip = [row.link for row in rows].index(robot.tip_link)
+    links = [row.link for row in rows]
+    tip = links.index(robot.tip_link)
+    # In a node, the base's name may have a tf prefix.
+    base = max((link for link in links if f'/{robot.base_link}'.endswith(f'/{link}')), key=len)
+    frame = KinematicChain(rows, len(robot.joints), tip).frames(robot.home)[links.index(base)]
+    rows[0] = rows[0]._replace(origin=np.linalg.inv(np.vstack([frame, [0, 0, 0, 1]])))
     return KinematicChain(rows, len(robot.joints), tip)

@@ -13,13 +13,16 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import Marker
 
 from ...collision.scene import MAX_SHAPES, Scene
-from ...collision.shapes import Shape
+from ...collision.shapes import Circle, Polygon
+from ...collision.solid.shapes import Solid
 from ...errors import DescriptionError, PlanarArmError
 from ...kinematics.robot import Robot
 from ..common.frames import Frames
 from ..common.rigid import Rigid
 from ..common.robot_node import RobotNode
-from .marker_shapes import shadows_of
+from .fingers import Fingers
+from .marker_shapes import MESHES, shadows_of, solids_of
+from .tool_frames import tool_frames
 from .topic import MarkerTopic
 from .wire import Sent
 
@@ -29,6 +32,9 @@ _BEHIND = (
     'the obstacles change faster than they can be read, so the newest are not known; '
     'send fewer markers, or send them less often'
 )
+_LOST = (
+    'so many messages of obstacles came at once that some are lost; send DELETEALL, and all again'
+)
 _LATEST = 0, 0
 _ORIGIN = Pose(orientation=Quaternion(w=1.0))
 
@@ -37,7 +43,8 @@ _ORIGIN = Pose(orientation=Quaternion(w=1.0))
 class _Entry:
     sent: Sent
     received: float
-    shapes: tuple[Shape, ...] = ()
+    shapes: tuple[Circle | Polygon | Solid, ...] = ()
+    is_carried: bool = False
     basis: object = None  # what the shapes were made of: most publishers repeat their markers
     problem: str = ''
 
@@ -53,6 +60,9 @@ class _Entry:
 
 class Obstacles:
     """A node's scene: the ``fixed`` one of its parameters, with the markers on ``obstacles``.
+
+    Markers are solids if the scene has ``solids`` or the arm a turret. Otherwise only meshes are,
+    and the others count by their shadows on the arm's plane.
 
     Args:
         node: the node that listens.
@@ -74,6 +84,12 @@ class Obstacles:
         self.known = fixed
         self._node, self._robot, self._frames, self._fixed = node, robot, frames, fixed
         self._still_frames = {'', robot.base_link, *robot.fixed_links}
+        self._is_flat = not (fixed.solids or robot.turret)
+        self._tool_frames = (
+            {} if self._is_flat else tool_frames(robot, fixed, node.settings.frame_prefix)
+        )
+        self._mesh_folder = getattr(node.settings, 'mesh_folder', '')
+        self._fingers = fixed.solids and Fingers(node, robot, fixed.solids)
         self._entries: dict[tuple[str, int], _Entry] = {}
         #: The entries to look at again: they are new, or mortal, or their frames may move.
         self._watched: set[tuple[str, int]] = set()
@@ -89,7 +105,7 @@ class Obstacles:
         self._update()
         if time.monotonic() - began > MAX_LAG and (not self._topic.catch_up() or self._has_news):
             return _BEHIND
-        return self._problem or self.known
+        return _LOST if self._topic.has_overflowed else self._problem or self.known
 
     def _receive(self, markers: list[Sent]) -> None:
         now, entries = self._node.seconds(), self._entries
@@ -99,11 +115,14 @@ class Obstacles:
                 for key in [key for key in entries if namespace in ('', key[0])]:
                     del entries[key]
                 self._overflowed &= bool(namespace)
+                if not namespace:
+                    self._topic.start_afresh()
                 self._changed = True
             elif sent.action == Marker.DELETE:
                 self._changed |= entries.pop(sent.key, None) is not None
             elif entry := entries.get(sent.key):
                 entry.sent, entry.received = sent, now
+                entry.basis = None if entry.problem else entry.basis  # its file may be mended
                 self._watched.add(sent.key)
             elif len(entries) < MAX_SHAPES:
                 entries[sent.key] = _Entry(sent, now)
@@ -129,38 +148,56 @@ class Obstacles:
                 self._changed = True
             elif self._place(entry, frames) and entry.sent.lifetime <= 0:
                 self._watched.remove(key)
+        if self._fingers and (solids := self._fingers.solids()) is not self._fixed.solids:
+            self._fixed, self._changed = replace(self._fixed, solids=solids), True
         if self._changed:
             self._changed, self._problem = False, self._rebuild()
 
     def _place(self, entry: _Entry, frames: dict[tuple[str, tuple[int, int]], Rigid]) -> bool:
         """Bring an entry's shapes up to date, and return whether they will stay so."""
         sent, before = entry.sent, (entry.basis, entry.problem)
-        is_still = sent.frame in self._still_frames
+        tool, follows = self._tool_frames.get(sent.frame.removeprefix('/')), entry.stamp == _LATEST
+        entry.is_carried = bool(tool and (tool.is_tip or follows))
+        is_still = entry.is_carried or sent.frame in self._still_frames
         when = sent.frame, _LATEST if is_still else entry.stamp
         try:
             if sent.action != Marker.ADD:
                 raise DescriptionError(f'its action is {sent.action}; use ADD')
-            if when not in frames:
+            if not entry.is_carried and when not in frames:
                 frames[when] = self._look_up(*when)
-            if (basis := (frames[when], sent.form)) != entry.basis:
-                entry.shapes = shadows_of(sent.form, frames[when], entry.name, self._robot.plane)
-            entry.basis, entry.problem = basis, ''
+            frame = tool.place if tool and entry.is_carried else frames[when]
         except PlanarArmError as error:
             entry.basis, entry.shapes, entry.problem = None, (), str(error)
+        else:
+            if (basis := (frame, sent.form, entry.is_carried)) != entry.basis:
+                entry.basis = basis
+                self._shape(entry, frame)
         self._changed |= (entry.basis, entry.problem) != before
-        return not entry.problem and (is_still or entry.stamp != _LATEST)
+        return entry.basis is not None and (is_still or not follows)
+
+    def _shape(self, entry: _Entry, frame: Rigid) -> None:
+        form, entry.problem = entry.sent.form, ''
+        try:
+            if self._is_flat and form.kind not in MESHES:
+                entry.shapes = shadows_of(form, frame, entry.name, self._robot.plane)
+            else:
+                entry.shapes = solids_of(form, frame, entry.name, self._mesh_folder)
+        except PlanarArmError as error:
+            entry.shapes, entry.problem = (), str(error)
 
     def _look_up(self, frame: str, stamp: tuple[int, int]) -> Rigid:
         header = Header(frame_id=frame, stamp=Time(sec=stamp[0], nanosec=stamp[1]))
         return Rigid(*self._frames.pose(header, _ORIGIN))
 
     def _rebuild(self) -> str:
-        entries = self._entries.values()
-        shapes = (*self._fixed.shapes, *(shape for entry in entries for shape in entry.shapes))
+        entries, fixed, known = self._entries.values(), self._fixed, self.known
+        shapes = *fixed.shapes, *(s for e in entries if not e.is_carried for s in e.shapes)
+        held = (s for e in entries if e.is_carried for s in e.shapes if isinstance(s, Solid))
+        carried = *fixed.carried, *held
         try:
-            if shapes != self.known.shapes:
-                scene = replace(self._fixed, shapes=shapes)
-                scene.clearance(self._robot, self._robot.home)  # a turret arm refuses shapes
+            if (shapes, carried, fixed.solids) != (known.shapes, known.carried, known.solids):
+                scene = replace(fixed, shapes=shapes, carried=carried)
+                scene.clearance(self._robot, self._robot.home)  # refuses what the robot can't take
                 self.known = scene
         except PlanarArmError as error:
             names = ', '.join(entry.name for entry in entries)

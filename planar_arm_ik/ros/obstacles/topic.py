@@ -19,7 +19,7 @@ from .wire import Sent, read_markers
 _DEPTH = 2 * MAX_SHAPES
 #: Seconds of the processor that one look may spend on messages that wait.
 _PATIENCE = 0.1
-_MATCHING_PERIOD = 0.25
+_MATCHING_PERIOD = 1.0
 
 
 class MarkerTopic:
@@ -35,6 +35,9 @@ class MarkerTopic:
         notify: Callable[[], None],
     ) -> None:
         self._node, self._receive, self._notify = node, receive, notify
+        #: Whether a queue has been full, so that a message may have been lost.
+        self.has_overflowed = False
+        self._backlog = 0
         self._subscriptions: dict[tuple[ReliabilityPolicy, DurabilityPolicy], Subscription] = {}
         self._name = self._subscribe(ReliabilityPolicy.RELIABLE, DurabilityPolicy.VOLATILE)
         node.every(_MATCHING_PERIOD, self._match_publishers)
@@ -48,9 +51,16 @@ class MarkerTopic:
         while waiting := [data for data in map(_take, self._subscriptions.values()) if data]:
             for data in waiting:
                 self._receive(read_markers(data))
+            self._backlog += 1
+            self.has_overflowed |= self._backlog >= _DEPTH - 1  # the executor may have taken one
             if time.thread_time() > deadline:
                 return False
+        self._backlog = 0
         return True
+
+    def start_afresh(self) -> None:
+        """Note that all obstacles have been deleted, so that no message lost till now matters."""
+        self.has_overflowed, self._backlog = False, 0
 
     def _on_message(self, data: bytes) -> None:
         self._receive(read_markers(data))

@@ -56,7 +56,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
 
     def start(self, robot: Robot) -> None:
         """Begin to listen for goals, joint states and obstacles."""
-        limits, scene = self.settings.limits(robot), self.settings.scene()
+        limits, scene = self.settings.limits(robot), self.settings.scene(self.urdf)
         scene.clearance(robot, robot.home)  # refuses a scene that does not suit the robot
         targets, readings = TargetReader(self, robot), Readings(robot.joint_names)
         requests = RequestReader(self, robot, targets, readings)
