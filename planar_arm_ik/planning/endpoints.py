@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from math import tau
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,8 @@ from .request import Target
 BRANCHES: tuple[Branch, Branch] = ('a', 'b')
 #: A measured pose may be this far past a limit, as an arm at rest often is: radians, and metres.
 LIMIT_SLACK, SLIDE_SLACK = 0.1, 0.01
+#: Poses by their branch; None for one that is on neither.
+Poses: TypeAlias = dict[Branch | None, Array]
 
 
 class _Preferred(str):
@@ -42,7 +44,7 @@ class Goal(NamedTuple):
     """A target, and its pose on each branch that the motion may end on."""
 
     target: Target
-    poses: dict[Branch | None, Array]
+    poses: Poses
     solver: Robot  # the robot itself or, where its branches break the limits, `keeping_limits`
     any_pose: bool  # whether a pose on neither branch will do
     exact: bool = False  # whether its one pose is meant as it stands, whole turns and all
@@ -108,7 +110,7 @@ def goal_at_pose(robot: Robot, pose: ArrayLike) -> Goal:
     values = _one_pose(robot, pose, 'goal')
     for name in robot.outside_limits(values):
         value = values[robot.joint_names.index(name)]
-        raise limit_error(robot, name, f'at the goal, where it is {value:.6g}; keep within them')
+        raise _limit_error(robot, name, f'at the goal, where it is {value:.6g}; keep within them')
     return Goal(Target(robot.forward(values)), {None: values}, robot, any_pose=False, exact=True)
 
 
@@ -123,21 +125,23 @@ def goal_on_branch(robot: Robot, target: Target, branch: str, start: Origin) -> 
 
 def turned_to(robot: Robot, values: Array, near: Array) -> Array:
     """Return the equivalent pose nearest to another, within the limits where it can be."""
-    result = values.copy()
-    for i, joint in enumerate(robot.joints):
-        if joint.role in (Role.TURNS, Role.TURRET):
-            result[i] = joint.settle(values[i], near[i])
-    return result
+    joints = zip(robot.joints, values.tolist(), near.tolist(), robot.periodic, strict=True)
+    return np.array(
+        [
+            joint.settle(value, to) if turns and joint.role in (Role.TURNS, Role.TURRET) else value
+            for joint, value, to, turns in joints
+        ]
+    )
 
 
 def with_exact_ends(robot: Robot, path: JointPath, start: Array, goal: Array) -> JointPath:
     """Make a path run from exactly this pose to exactly that one, give or take whole turns."""
     poses = path.poses + (turned_to(robot, path.poses[0], start) - path.poses[0])
-    goal = goal + tau * np.rint((poses[-1] - goal) / tau)
+    goal = goal + math.tau * np.rint((poses[-1] - goal) / math.tau) * robot.periodic
     if len(poses) == 1:
         return JointPath.line(start, goal if abs(goal - start).max() > 1e-10 else start)
     for row, pose in (0, start), (-1, goal):
-        if np.linalg.norm(poses[row] - pose) < SAME_POSE / 2:
+        if math.dist(poses[row], pose) < SAME_POSE / 2:
             poses[row] = pose
     middle = JointPath(poses, path.tangents)
     return JointPath.line(start, poses[0]).then(middle).then(JointPath.line(poses[-1], goal))
@@ -149,7 +153,7 @@ def _allowed(
     wanted: Sequence[Branch],
     where: str,
     after: RobotSolution | None = None,
-) -> tuple[Robot, dict[Branch, Array]]:
+) -> tuple[Robot, Poses]:
     """Return the pose within the limits of each wanted branch that has one, and who solved it."""
     if poses := within_limits(target.solved(robot, after), wanted):
         return robot, poses
@@ -163,17 +167,17 @@ def _allowed(
     names = getattr(target.solved(robot.ignoring_limits), f'{wanted[0]}_outside')
     if not names:
         raise JointLimitError(f'branch {wanted[0]} has no pose within the limits {where}; {remedy}')
-    raise limit_error(robot, names[0], f'{where}, on branch {wanted[0]}; {remedy}')
+    raise _limit_error(robot, names[0], f'{where}, on branch {wanted[0]}; {remedy}')
 
 
-def limit_error(robot: Robot, name: str, rest: str) -> JointLimitError:
+def _limit_error(robot: Robot, name: str, rest: str) -> JointLimitError:
     """Return the error for a joint outside its limits, given where that is and what to do."""
     joint = robot.joints[robot.joint_names.index(name)]
     limits = f'{joint.lower:.6g} to {joint.upper:.6g}'
     return JointLimitError(f'joint {name!r} is outside its limits, {limits}, {rest}', name)
 
 
-def within_limits(solution: RobotSolution, wanted: Sequence[Branch]) -> dict[Branch, Array]:
+def within_limits(solution: RobotSolution, wanted: Sequence[Branch]) -> Poses:
     """Return the pose of each wanted branch that is within the limits."""
     return {b: getattr(solution, b) for b in wanted if not getattr(solution, f'{b}_outside')}
 

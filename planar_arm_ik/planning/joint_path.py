@@ -1,14 +1,11 @@
 """A path through joint space: poses, and the direction in which each is passed."""
 
-from __future__ import annotations
-
 import math
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import count
 
 import numpy as np
 
+from ..kernel import memory
+from ..kernel.memory import Floats
 from ..kernel.numeric import Array, Mask
 from ..kinematics.joints import LIMIT_TOLERANCE
 
@@ -20,116 +17,153 @@ SHARP = 0.2
 STEP = 0.02
 #: At any speeds, a cubic leaves its chord by at most this times its length times the largest
 #: difference between the chord's direction and a tangent's.
-BULGE = 8 / 27
+BULGE = 8.0 / 27
 
 
-@dataclass(frozen=True, eq=False)
 class JointPath:
-    """``(k, n)`` poses and their unit tangents. A tangent of zero marks a stop."""
+    """``(k, n)`` poses and their unit tangents. A tangent of zero marks a stop.
 
-    poses: Array
-    tangents: Array
+    Each of the ``k - 1`` intervals has a length in ``steps``, a unit chord in ``chords``, and its
+    directions at either end in ``first`` and ``last``. At a stop the chord stands in for those.
+    """
 
-    @classmethod
-    def through(cls, poses: Array, corners: Mask) -> JointPath:
+    steps: Floats
+    chords: Floats
+    first: Floats
+    last: Floats
+
+    def __init__(self, poses: Array, tangents: Array) -> None:
+        self.poses = np.ascontiguousarray(poses, float)
+        self.tangents = np.ascontiguousarray(tangents, float)
+        if self.poses.shape != self.tangents.shape:
+            raise ValueError('a path needs a tangent for each pose')
+        self.count, self.size = self.poses.shape
+        self.stops: Mask = np.ones(self.count, bool)
+        self._measure(memory.floats_in(self.poses), memory.floats_in(self.tangents))
+
+    def _measure(self, poses: Floats, tangents: Floats) -> None:
+        n, intervals, stops = self.size, max(self.count - 1, 0), memory.bytes_in(self.stops)
+        self.steps, self.chords = memory.floats(intervals), memory.floats(intervals * n)
+        self.first, self.last = memory.floats(intervals * n), memory.floats(intervals * n)
+        for at in range(tangents.size):
+            if tangents.data[at] != 0.0:
+                stops.data[at // n] = 0
+        for i in range(intervals):
+            square = 0.0
+            for at in range(i * n, i * n + n):
+                square += (poses.data[at + n] - poses.data[at]) ** 2
+            step = self.steps.data[i] = max(math.sqrt(square), 1e-300)
+            for at in range(i * n, i * n + n):
+                chord = self.chords.data[at] = (poses.data[at + n] - poses.data[at]) / step
+                self.first.data[at] = chord if stops.data[i] else tangents.data[at]
+                self.last.data[at] = chord if stops.data[i + 1] else tangents.data[at + n]
+
+    @staticmethod
+    def through(poses: Array, corners: Mask) -> 'JointPath':
         """Estimate the tangents. The path stops at its ends, and at sharp corners."""
-        steps, chords = _steps(poses)
-        before, after = steps[:-1, None], steps[1:, None]
-        tangents = np.zeros_like(poses)
-        # The slope of the parabola through a pose and its neighbours.
-        tangents[1:-1] = (after * chords[:-1] + before * chords[1:]) / (before + after)
-        turns = np.linalg.norm(np.diff(chords, axis=0), axis=1)
-        tangents[1:-1][(turns > SHARP) & corners[1:-1] | (turns > 1.0)] = 0.0
-        return cls(poses, tangents / np.maximum(np.linalg.norm(tangents, axis=1), 1e-300)[:, None])
+        return JointPath(poses, _tangents(JointPath(poses, 0.0 * poses), corners))
 
-    @classmethod
-    def line(cls, start: Array, end: Array) -> JointPath:
+    @staticmethod
+    def line(start: Array, end: Array) -> 'JointPath':
         """Return the straight line between two poses."""
-        distance = float(np.linalg.norm(end - start))
-        parts = min(max(math.ceil(distance / STEP), 2), 1000) if distance else 0
-        poses = start + np.arange(parts + 1)[:, None] / max(parts, 1) * (end - start)
-        poses[-1], tangents = end, np.zeros_like(poses)
-        tangents[1:-1] = (end - start) / (distance or 1.0)
-        return cls(poses, tangents)
+        change = end - start
+        distance = math.sqrt(change @ change)
+        if not distance:
+            return JointPath(end[None], change[None])
+        parts = int(min(max(math.ceil(distance / STEP), 2), 1000))
+        poses = start + np.arange(parts + 1.0)[:, None] / parts * change
+        poses[parts], tangents = end, np.zeros(poses.shape)
+        tangents[1:parts] = change / distance
+        return JointPath(poses, tangents)
 
     def __len__(self) -> int:
-        return len(self.poses)
+        return self.count
 
-    def __getitem__(self, rows: slice) -> JointPath:
+    def __getitem__(self, rows: slice) -> 'JointPath':
         return JointPath(self.poses[rows], self.tangents[rows])
 
-    @cached_property
-    def stops(self) -> Mask:
-        """Where the arm must be at rest."""
-        return np.asarray(~self.tangents.any(axis=1))
-
-    @cached_property
-    def intervals(self) -> tuple[Array, Array, Array, Array]:
-        """Each interval's length, its unit chord, and the tangents at its start and its end.
-
-        A stop has no tangent of its own, so the chord stands in.
-        """
-        steps, chords = _steps(self.poses)
-        first = np.where(self.stops[:-1, None], chords, self.tangents[:-1])
-        last = np.where(self.stops[1:, None], chords, self.tangents[1:])
-        return steps, chords, first, last
+    @property
+    def lengths(self) -> Array:
+        """``steps``, as an array."""
+        return memory.new_array(self.steps.data, 0, self.steps.size)
 
     def outside(self, lower: Array, upper: Array) -> Mask:
         """Return, for each interval and joint, whether its cubic can leave the limits."""
-        steps, _, first, last = self.intervals
-        before, after = self.poses[:-1], self.poses[1:]
-        # The extremes come when the arm has all of its speed at one end, and none at the other.
-        leaving = _turning_value(before, after, 2 * steps[:, None] * first)
-        arriving = _turning_value(after, before, -2 * steps[:, None] * last)
-        values = np.array([after, leaving, arriving])
-        lower, upper = lower - LIMIT_TOLERANCE, upper + LIMIT_TOLERANCE
-        return np.asarray(((values < lower) | (values > upper)).any(axis=0))
+        result, n = np.zeros((self.steps.size, self.size), bool), self.size
+        flags, poses = memory.bytes_in(result), memory.floats_in(self.poses)
+        low = memory.floats_in(lower - LIMIT_TOLERANCE)
+        high = memory.floats_in(upper + LIMIT_TOLERANCE)
+        for at in range(flags.size):
+            before, after = poses.data[at], poses.data[at + n]
+            # The extremes come when the arm has all of its speed at one end, and none at the other.
+            slope = 2 * self.steps.data[at // n]
+            leaving = _turning_value(before, after, slope * self.first.data[at])
+            arriving = _turning_value(after, before, -slope * self.last.data[at])
+            least, most = min(after, leaving, arriving), max(after, leaving, arriving)
+            flags.data[at] = least < low.data[at % n] or most > high.data[at % n]
+        return result
 
-    def kept_within(self, lower: Array, upper: Array) -> JointPath:
+    def kept_within(self, lower: Array, upper: Array) -> 'JointPath':
         """Return this path, with each joint at rest wherever its cubic could overshoot a limit."""
-        path = self
-        for attempt in count():
+        path, attempts = self, 0
+        while True:
             outside = path.outside(lower, upper) & ~(path.stops[:-1] & path.stops[1:])[:, None]
             if not outside.any():
-                break
-            tangents = path.tangents.copy()
-            rest = outside if attempt < 2 else outside.any(axis=1)
+                return path
+            tangents, attempts = path.tangents.copy(), attempts + 1
+            rest = outside if attempts < 3 else outside.any(axis=1)
             tangents[:-1][rest] = tangents[1:][rest] = 0.0
             sizes = np.linalg.norm(tangents, axis=1)[:, None]
             # Where that joint was most of the motion, the whole arm stops.
             path = JointPath(path.poses, np.where(sizes > 0.8, tangents / (sizes + 1e-300), 0.0))
-        return path
 
-    def stopping(self) -> JointPath:
+    def stopping(self) -> 'JointPath':
         """Return this path with a stop at its end."""
         return JointPath(self.poses, np.vstack([self.tangents[:-1], 0.0 * self.tangents[-1]]))
 
-    def then(self, other: JointPath) -> JointPath:
+    def then(self, other: 'JointPath') -> 'JointPath':
         """Append a path that starts at this one's last pose, which keeps its tangent."""
-        return JointPath(
-            np.vstack([self.poses, other.poses[1:]]), np.vstack([self.tangents, other.tangents[1:]])
-        )
+        if len(other) < 2:
+            return self
+        poses = np.concatenate([self.poses, other.poses[1:]])
+        return JointPath(poses, np.concatenate([self.tangents, other.tangents[1:]]))
 
-    def passable(self) -> JointPath:
+    def passable(self) -> 'JointPath':
         """Put a pose between neighbouring stops, so that there is room to speed up and brake."""
-        gaps = np.flatnonzero(self.stops[:-1] & self.stops[1:])
+        gaps = (self.stops[:-1] & self.stops[1:]).nonzero()[0]
+        if not len(gaps):
+            return self
         middles = (self.poses[gaps] + self.poses[gaps + 1]) / 2
         return JointPath(
             np.insert(self.poses, gaps + 1, middles, axis=0),
-            np.insert(self.tangents, gaps + 1, self.intervals[1][gaps], axis=0),
+            np.insert(self.tangents, gaps + 1, _rows(self.chords, self.size)[gaps], axis=0),
         )
 
 
-def _turning_value(start: Array, end: Array, slope: Array) -> Array:
+def _rows(values: Floats, width: int) -> Array:
+    return memory.new_array(values.data, 0, values.size).reshape(-1, width)
+
+
+def _tangents(path: JointPath, corners: Mask) -> Array:
+    """Return the direction of the parabola through each pose and its neighbours."""
+    result, n = np.zeros((path.count, path.size)), path.size
+    tangents, is_corner = memory.floats_in(result), memory.bytes_in(corners)
+    steps, chords = path.steps.data, path.chords.data
+    for i in range(1, path.count - 1):
+        turn = square = 0.0
+        for at in range(i * n, i * n + n):
+            slope = steps[i] * chords[at - n] + steps[i - 1] * chords[at]
+            slope = tangents.data[at] = slope / (steps[i - 1] + steps[i])
+            square += slope * slope
+            turn += (chords[at] - chords[at - n]) ** 2
+        stops = math.sqrt(turn) > (SHARP if is_corner.data[i] else 1.0) or square == 0.0
+        for at in range(i * n, i * n + n):
+            tangents.data[at] = 0.0 if stops else tangents.data[at] / math.sqrt(square)
+    return result
+
+
+def _turning_value(start: float, end: float, slope: float) -> float:
     """Return where a cubic that ends level turns round; its end, if it never does."""
     rise = end - start
-    with np.errstate(divide='ignore', invalid='ignore'):
-        u = slope / (3 * slope - 6 * rise)
-    u = np.where((u > 0) & (u < 1), u, 1.0)
-    return start + rise * u * u * (3 - 2 * u) + slope * u * (1 - u) ** 2
-
-
-def _steps(poses: Array) -> tuple[Array, Array]:
-    differences = np.diff(poses, axis=0)
-    steps = np.maximum(np.linalg.norm(differences, axis=1), 1e-300)
-    return steps, differences / steps[:, None]
+    u = slope / (3 * slope - 6 * rise) if 3 * slope != 6 * rise else 1.0
+    return start + rise * u * u * (3 - 2 * u) + slope * u * (1 - u) ** 2 if 0 < u < 1 else end

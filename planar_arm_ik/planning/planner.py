@@ -5,9 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,15 +15,14 @@ from ..errors import InvalidTargetError, JointLimitError, OffPlaneWarning, Unrea
 from ..ideal.arm import Arm, Branch, as_points
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot, as_robot
-from . import endpoints as ends
-from . import route_choice as ways
-from .endpoints import A_IF_ALLOWED, Choice, Origin, goal_branches
-from .joint_path import JointPath
+from . import endpoints
+from .endpoints import A_IF_ALLOWED, BRANCHES, Origin, goal_branches
 from .paths import refusals
-from .paths.tip_path import Course
-from .paths.tracing import with_room_to_turn
+from .paths.tip_path import TipPath
+from .paths.tracing import Tracer
 from .request import DEFAULT_TIME_LIMIT, JointGoal, Options, Target
-from .time_scaling import DEFAULT_ACCELERATION, Limits, Timing
+from .route_choice import Router
+from .time_scaling import DEFAULT_ACCELERATION, Limits, timed
 from .trajectory import Trajectory
 
 MAX_WAYPOINTS = 20_000
@@ -89,13 +86,13 @@ def plan(
         tool_angle, orientation, route, scene, time_limit, seed, max_plane_distance, cancelled
     )
     notes = (
-        _off_plane(robot, start, 'the start', options),
-        _off_plane(robot, goal, 'the goal', options),
+        options.check_plane(robot, start, 'the start'),
+        options.check_plane(robot, goal, 'the goal'),
     )
     goal_branches(start_branch, goal_branch)  # refuses other names
     first = _start(robot, Target(start, start_tool_angle, start_orientation), start_branch, options)
-    last = ends.goal_on_branch(robot, options.target(goal), goal_branch, first)
-    return _warned(timed(arm, ways.choose(robot, first, last, options), limits), *notes)
+    last = endpoints.goal_on_branch(robot, options.target(goal), goal_branch, first)
+    return _warned(timed(arm, Router(robot, options).choose(first, last, route), limits), *notes)
 
 
 def plan_from(
@@ -125,8 +122,9 @@ def plan_from(
     options = Options(
         tool_angle, orientation, route, scene, time_limit, seed, max_plane_distance, cancelled
     )
-    note = _off_plane(robot, goal, 'the goal', options)
-    return _warned(timed(arm, way_from(robot, pose, goal, goal_branch, options), limits), note)
+    note = options.check_plane(robot, goal, 'the goal')
+    choice = Router(robot, options).from_pose(pose, goal, goal_branch)
+    return _warned(timed(arm, choice, limits), note)
 
 
 def plan_between(
@@ -149,7 +147,9 @@ def plan_between(
     robot = as_robot(arm)
     limits = Limits.of(robot, max_velocity, max_acceleration)
     options = Options(scene=scene, time_limit=time_limit, seed=seed, cancelled=cancelled)
-    return timed(arm, way_from(robot, start_pose, JointGoal(goal_pose), 'any', options), limits)
+    return timed(
+        arm, Router(robot, options).from_pose(start_pose, JointGoal(goal_pose), 'any'), limits
+    )
 
 
 def follow(
@@ -188,7 +188,7 @@ def follow(
     points = as_points(path, 2, 3)
     if not 1 <= len(points) <= MAX_WAYPOINTS:
         raise InvalidTargetError(f'a path needs 1 to {MAX_WAYPOINTS} points, not {len(points)}')
-    note = _off_plane(robot, points, 'point {} of the path', options)
+    note = options.check_plane(robot, points, 'point {} of the path')
     if sum(v is not None for v in (tool_angle, tool_angles, orientation, orientations)) > 1:
         raise InvalidTargetError('more than one tool angle or orientation was given; keep one')
     angles = tool_angle if tool_angles is None else tool_angles
@@ -196,63 +196,31 @@ def follow(
     poses, first, last = _waypoints(robot, points, angles, turns)
     rows = np.arange(len(points)) if len(points) > 1 else [0, 0]
 
-    def from_branch(branch: Branch, turned: bool) -> Choice:
-        start = ends.origin_on_branch(robot, first, branch)
-        goal = ends.goal_on_branch(robot, last, goal_branch, start)
-        through = np.vstack([start.pose, poses[rows[1:-1]], goal.pose])
-        if turned:
-            start = with_room_to_turn(robot, Course(robot, through, goal.target), start, goal)
-        return ways.along_lines(robot, start, goal, options, through, points[rows])
-
-    failures = []
-    branches = (start_branch, ends.other('a')) if start_branch is A_IF_ALLOWED else [start_branch]
+    router, failures = Router(robot, options), []
+    branches = [start_branch, *BRANCHES[1:] * (start_branch is A_IF_ALLOWED)]
     for turned, branch in product((False, True), branches):
         try:
-            return _warned(timed(arm, from_branch(branch, turned), limits), note)
+            start = endpoints.origin_on_branch(robot, first, branch)
+            goal = endpoints.goal_on_branch(robot, last, goal_branch, start)
+            lines = TipPath(robot, np.vstack([start.pose, poses[rows[1:-1]], goal.pose]), last)
+            if turned:
+                start = Tracer(robot, lines, goal, options.check_in).with_room_to_turn(start)
+            return _warned(timed(arm, router.along(lines, points[rows], start, goal), limits), note)
         except JointLimitError as failure:
             failures.append(failure)
     raise failures[0]
-
-
-def way_from(
-    robot: Robot, pose: ArrayLike, goal: ArrayLike | JointGoal, branch: str, options: Options
-) -> Choice:
-    """Return the path from a pose, which may be a little outside the limits, to a target."""
-    values = ends.measured_pose(robot, pose)
-    start = Origin(robot.clipped(values))
-    back = JointPath.line(values, start.pose)
-    if len(back) > 1 and (gaps := options.gaps(robot)):
-        gaps.start_at(values)
-        if (blocked := gaps.on_path(back)) is not None:
-            raise gaps.collision(blocked, 'on the way back within the joint limits')
-    if isinstance(goal, JointGoal):
-        last, options = ends.goal_at_pose(robot, goal.pose), replace(options, route='joint')
-    else:
-        _off_plane(robot, goal, 'the goal', options)
-        last = ends.goal_on_branch(robot, options.target(goal), branch, start)
-    path, end = ways.choose(robot, start, last, options)
-    return Choice(back.then(path), end)
-
-
-def timed(arm: Arm | Robot, choice: Choice, limits: Limits, speed: float = 0.0) -> Trajectory:
-    """Drive a joint path as fast as the limits allow, entering it at ``speed``."""
-    path = choice.path
-    speeds = Timing(path, limits).speeds(speed)
-    times = np.concatenate([[0.0], np.cumsum(2 * path.intervals[0] / (speeds[:-1] + speeds[1:]))])
-    velocities = speeds[:, None] * path.tangents
-    return Trajectory(times, path.poses, velocities, arm.forward(path.poses), choice.branch)
 
 
 def _start(robot: Robot, start: Target, branch: Branch, options: Options) -> Origin:
     """Return a plan's start. Unless it has its own, it takes the goal's tool angle if it can."""
     if not start.has_tool and (like_goal := options.target(start.point)).has_tool:
         with suppress(UnreachableError, JointLimitError):
-            return ends.origin_on_branch(robot, like_goal, branch)
-    return ends.origin_on_branch(robot, start, branch)
+            return endpoints.origin_on_branch(robot, like_goal, branch)
+    return endpoints.origin_on_branch(robot, start, branch)
 
 
 def _waypoints(
-    robot: Robot, points: Array, angles: Any, orientations: Any
+    robot: Robot, points: Array, angles: ArrayLike | None, orientations: ArrayLike | None
 ) -> tuple[Array, Target, Target]:
     """Return a pose for each point of a path, and its first and last target."""
     solved = robot.solve_many(points, tool_angles=angles, orientations=orientations)
@@ -266,15 +234,6 @@ def _waypoints(
         if error := refusals.no_pose(robot, f'point {i} of the path', target(i)):
             raise error
     return np.where(np.isnan(solved.a), solved.b, solved.a), target(0), target(-1)
-
-
-def _off_plane(robot: Robot, points: ArrayLike, what: str, options: Options) -> str:
-    """Return a warning if a point, or any of several, is off the arm's plane; or refuse it."""
-    if not robot.mount.projects:
-        return ''
-    many = '{}' in what
-    heights = np.abs(robot.locate_many(points)[2] if many else [robot.locate(points)[2]])
-    return options.check_plane(heights.max(), what.format(heights.argmax()), robot)
 
 
 def _warned(motion: Trajectory, *notes: str) -> Trajectory:

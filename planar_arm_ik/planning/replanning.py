@@ -13,10 +13,10 @@ from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from .endpoints import Choice
 from .joint_path import JointPath
-from .paths import branch_choice as search
-from .planner import timed, way_from
-from .request import Options
-from .time_scaling import Limits, Timing
+from .request import JointGoal, Options
+from .route_choice import Router
+from .time_scaling import Limits, timed
+from .topp_ra import TimeScaling
 from .trajectory import Trajectory
 
 #: A new path that bends away by less than this is taken without stopping.
@@ -26,10 +26,15 @@ _SHORTEST_INTERVAL = 2e-3
 
 
 def from_pose(
-    robot: Robot, pose: Array, goal: ArrayLike, branch: str, limits: Limits, **options: Any
+    robot: Robot,
+    pose: Array,
+    goal: ArrayLike | JointGoal,
+    branch: str,
+    limits: Limits,
+    **options: Any,
 ) -> Trajectory:
     """Plan from rest at any pose, as ``plan_from`` does and with its keywords, but never warn."""
-    return timed(robot, way_from(robot, pose, goal, branch, Options(**options)), limits)
+    return timed(robot, Router(robot, Options(**options)).from_pose(pose, goal, branch), limits)
 
 
 def redirect(
@@ -37,7 +42,7 @@ def redirect(
     motion: Trajectory,
     now: float,
     lead: float,
-    goal: ArrayLike,
+    goal: ArrayLike | JointGoal,
     branch: str,
     limits: Limits,
     *,
@@ -59,17 +64,17 @@ def redirect(
     """
     asked = Options(**options)
     handover = _Handover(robot, motion, now, lead, old_limits or limits)
-    gaps = asked.gaps(robot)
-    if gaps and (error := gaps.on_trajectory(handover.braked()[1])):
+    checker = asked.checker(robot)
+    if checker and (error := checker.on_trajectory(handover.braked()[1])):
         raise CollisionError(f'the arm cannot stop in time: {error}', error.link, error.obstacle)
     approach, speed = handover.approach, handover.speed
-    onward = way_from(robot, approach.poses[-1], goal, branch, asked)
+    onward = Router(robot, asked).from_pose(approach.poses[-1], goal, branch)
     path = approach.then(onward.path).passable()
     if (
         _is_gentle(approach, onward.path)
-        and not search.first_outside(robot, path)
-        and Timing(path, limits).admits(speed)
-        and (not gaps or gaps.on_path(path) is None)
+        and not path.outside(robot.lower_limits, robot.upper_limits).any()
+        and TimeScaling(path, *limits).admits(speed)
+        and (not checker or checker.on_path(path) is None)
     ):
         return handover.then(timed(robot, Choice(path, onward.branch), limits, speed))
     return handover.braked(timed(robot, onward, limits))
@@ -137,7 +142,7 @@ def _braking_distance(ahead: JointPath, speed: float, limits: Limits) -> JointPa
         return ahead[:1]
 
     def can_stop(count: int) -> bool:
-        return Timing(ahead[:count].stopping(), limits).admits(speed)
+        return TimeScaling(ahead[:count].stopping(), *limits).admits(speed)
 
     next_stop = int(ahead.stops.argmax())
     return ahead[: bisect_left(range(next_stop + 1), True, lo=2, key=can_stop)]
@@ -146,4 +151,5 @@ def _braking_distance(ahead: JointPath, speed: float, limits: Limits) -> JointPa
 def _is_gentle(approach: JointPath, onward: JointPath) -> bool:
     if len(onward) < 2:
         return False
-    return bool(np.linalg.norm(onward.intervals[1][0] - approach.tangents[-1]) < _GENTLE)
+    step = onward.poses[1] - onward.poses[0]
+    return bool(np.linalg.norm(step / onward.lengths[0] - approach.tangents[-1]) < _GENTLE)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..collision.motion_proof import Checker
@@ -81,17 +82,26 @@ class Options:
         if distance is not None and not (isinstance(distance, Real) and distance >= 0):
             raise PlanningError(f'max_plane_distance must be zero or more, not {distance!r:.40}')
 
-    def gaps(self, robot: Robot) -> Checker | None:
+    def checker(self, robot: Robot) -> Checker | None:
         """Return the robot in the scene, or None if there is nothing to hit."""
         if self.scene is None or self.scene.empty:
             return None
         return self.scene.checker(robot, self.check_in)
 
-    def check_plane(self, distance: float, what: str, robot: Robot) -> str:
-        """Refuse a point that is too far off the arm's plane; return any warning of one nearer."""
+    def check_plane(self, robot: Robot, points: ArrayLike, what: str) -> str:
+        """Refuse a point too far off the arm's plane, or return any warning of one that is nearer.
+
+        For many points, ``what`` has a place for a point's number.
+        """
+        if not robot.mount.projects:
+            return ''
+        heights = np.abs(
+            robot.locate_many(points)[2] if '{}' in what else [robot.locate(points)[2]]
+        )
+        distance, most = heights[worst := heights.argmax()], self.max_plane_distance
         if distance <= robot.tolerance or not math.isfinite(distance):
             return ''
-        said, most = f"{what} is {distance:.4g} off the arm's plane", self.max_plane_distance
+        said = f"{what.format(worst)} is {distance:.4g} off the arm's plane"
         if most is None:
             return f'{said}, and was projected on it; set max_plane_distance to refuse such targets'
         if distance > most + robot.tolerance:

@@ -1,4 +1,4 @@
-"""Choose the way to a goal: a route of the tip, a joint line, or a detour round obstacles."""
+"""Choose the joint path to a goal: along a path of the tip, a joint line, or a detour."""
 
 from __future__ import annotations
 
@@ -7,120 +7,135 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..collision.motion_proof import Checker
 from ..errors import CollisionError, UnreachableError, WayNotFoundError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
-from .endpoints import Choice, Goal, Origin, turned_to
+from . import endpoints
+from .endpoints import Choice, Goal, Origin
 from .joint_path import JointPath
-from .paths import branch_choice as search
-from .paths.tip_path import Course, coordinates
+from .paths import branch_choice, refusals
+from .paths.tip_path import TipPath, coordinates
 from .paths.tracing import Tracer
-from .request import Options
+from .request import JointGoal, Options
 from .search.detour import Detour
 
-#: How many ways along a line are tried among obstacles.
+#: How many paths along a line are tried among obstacles.
 _TRIES = 4
 #: A start within this many radians of a branch may join it first, with the tip all but still.
 _ON_BRANCH = 0.005
-#: Among obstacles, a tip route is tried only from within this many radians of a branch.
+#: Among obstacles, a path of the tip is tried only from within this many radians of a branch.
 _NEAR_BRANCH = 0.1
 
 
-def choose(robot: Robot, start: Origin, goal: Goal, options: Options) -> Choice:
-    """Return the first way that is free, of those that the route allows."""
-    if options.route == 'line':
-        ends = np.array([start.pose, next(iter(goal.poses.values()))])
-        return along_lines(robot, start, goal, options, ends)
-    gaps = _gaps(robot, start, options)
-    if gaps is None:
-        return next(_tip_route(robot, start, goal, options), None) or _joint_line(
-            robot, start, goal
+class Router:
+    """One call's robot, options and scene."""
+
+    def __init__(self, robot: Robot, options: Options) -> None:
+        self.robot, self.options, self.checker = robot, options, options.checker(robot)
+
+    def from_pose(self, pose: ArrayLike, goal: ArrayLike | JointGoal, branch: str) -> Choice:
+        """Return the path to a goal from a pose, which may be a little outside the limits."""
+        robot, values = self.robot, endpoints.measured_pose(self.robot, pose)
+        start = Origin(robot.clipped(values))
+        back = JointPath.line(values, start.pose)
+        if len(back) > 1 and self.checker:
+            self.checker.start_at(values)
+            if (blocked := self.checker.on_path(back)) is not None:
+                raise self.checker.collision(blocked, 'on the way back within the joint limits')
+        if isinstance(goal, JointGoal):
+            last = endpoints.goal_at_pose(robot, goal.pose)
+            path, end = self.choose(start, last, 'joint')
+        else:
+            self.options.check_plane(robot, goal, 'the goal')
+            last = endpoints.goal_on_branch(robot, self.options.target(goal), branch, start)
+            path, end = self.choose(start, last, self.options.route)
+        return Choice(back.then(path) if len(back) > 1 else path, end)
+
+    def choose(self, start: Origin, goal: Goal, route: str) -> Choice:
+        """Return the first path that is free, of those that the route allows."""
+        robot, checker = self.robot, self.checker
+        if route == 'line':
+            ends = np.array([start.pose, goal.pose])
+            return self.along(TipPath(robot, ends, goal.target), robot.forward(ends), start, goal)
+        if checker is None:
+            return self._by_the_tip(start, goal, route) or self._joint_line(start.pose, goal)
+        checker.start_at(start.pose)
+        if goal.any_pose and _is_there(robot, start.pose, goal):
+            return Choice(JointPath.line(start.pose, start.pose), goal.branch_of(robot, start.pose))
+        free = goal._replace(
+            poses={b: q for b, q in goal.poses.items() if checker.clearance(q) > 0}
         )
-    if goal.any_pose and _is_there(robot, start.pose, goal):
-        return Choice(JointPath.line(start.pose, start.pose), goal.branch_of(robot, start.pose))
-    free = goal._replace(
-        poses={b: pose for b, pose in goal.poses.items() if gaps.clearance(pose) > 0}
-    )
-    routes = (
-        r for r in _tip_route(robot, start, free, options, True) if gaps.on_path(r.path) is None
-    )
-    if free.poses and gaps.on_path((line := _joint_line(robot, start, free)).path) is None:
-        return next(routes, line)
-    # With the joint line blocked a search finds a shorter way, but would not keep a tool angle.
-    if goal.target.has_tool and (route := next(routes, None)):
-        return route
-    try:
-        path = Detour(robot, gaps, start.pose, goal, options.seed).path(options.time_limit)
-    except WayNotFoundError:
-        if route := next(routes, None):
-            return route
-        raise
-    return Choice(path, goal.branch_of(robot, path.poses[-1]))
 
+        def by_the_tip() -> Choice | None:
+            # An arm that an earlier detour left off the branches is better served by the search.
+            if free.poses and (start.branch or _is_near_a_branch(robot, start.pose, goal)):
+                tip = self._by_the_tip(start, free, route)
+                return tip if tip and checker.on_path(tip.path) is None else None
+            return None
 
-def along_lines(
-    robot: Robot,
-    start: Origin,
-    goal: Goal,
-    options: Options,
-    poses: Array,
-    points: Array | None = None,
-) -> Choice:
-    """Return the first free way that takes the tip straight through the tips of some poses.
+        if (
+            free.poses
+            and checker.on_path((line := self._joint_line(start.pose, free)).path) is None
+        ):
+            return by_the_tip() or line
+        # Otherwise a search finds a shorter path, but would not keep a tool angle.
+        if goal.target.has_tool and (tip := by_the_tip()):
+            return tip
+        try:
+            path = Detour(robot, checker, start.pose, goal, self.options.seed).path(
+                self.options.time_limit
+            )
+        except WayNotFoundError:
+            if tip := by_the_tip():
+                return tip
+            raise
+        return Choice(path, goal.branch_of(robot, path.poses[-1]))
 
-    Give those tips as ``points`` if they are known exactly.
-    """
-    gaps, blocks = _gaps(robot, start, options), list[CollisionError]()
+    def along(self, path: TipPath, points: Array, start: Origin, goal: Goal) -> Choice:
+        """Return the first free joint path that keeps the tip on the lines through some points."""
+        robot, checker, blocks = self.robot, self.checker, list[CollisionError]()
+        if checker:
+            checker.start_at(start.pose)
 
-    def choices() -> Iterator[Choice]:
-        if joined := search.start_within(robot, start, goal, _ON_BRANCH):
-            tips = robot.forward(poses) if points is None else points
-            yield from search.along_lines(robot, joined, goal, tips)
-        course = Course(robot, poses, goal.target)
-        tracer = Tracer(robot, course, start.pose, goal, options.check_in)
-        yield from tracer.on_branches(from_afar=not goal.any_pose)
-        if not blocks:
-            yield tracer.felt()
+        def choices() -> Iterator[Choice]:
+            if joined := branch_choice.start_within(robot, start, goal, _ON_BRANCH):
+                yield from branch_choice.along_lines(robot, joined, goal, points)
+            tracer = Tracer(robot, path, goal, self.options.check_in)
+            yield from tracer.on_branches(start.pose, from_afar=not goal.any_pose)
+            if not blocks:
+                for choice in tracer.continued(start.pose):
+                    if not (choice.branch or goal.any_pose):
+                        raise refusals.wrong_branch(robot, next(iter(goal.poses)))
+                    yield choice
+            if not blocks:
+                raise tracer.refusal()
 
-    for choice in islice(choices(), _TRIES):
-        if gaps is None or (pose := gaps.on_path(choice.path)) is None:
-            return choice
-        where = f'on the line, with the tip at {coordinates(robot.forward(pose))}'
-        blocks.append(gaps.collision(pose, where))
-    raise blocks[0]
+        for choice in islice(choices(), _TRIES):
+            if checker is None or (pose := checker.on_path(choice.path)) is None:
+                return choice
+            where = f'on the line, with the tip at {coordinates(robot.forward(pose))}'
+            blocks.append(checker.collision(pose, where))
+        raise blocks[0]
 
+    def _by_the_tip(self, start: Origin, goal: Goal, route: str) -> Choice | None:
+        """Return the best short path of the tip that keeps within the limits, if one is wanted."""
+        robot = self.robot
+        if route != 'tip':
+            return None
+        if joined := branch_choice.start_within(robot, start, goal, math.inf):
+            return next(branch_choice.to_point(robot, joined, goal.target.point, goal.poses), None)
+        path = TipPath(robot, np.array([start.pose, goal.pose]), goal.target, swung=True)
+        return next(Tracer(robot, path, goal, self.options.check_in).on_branches(start.pose), None)
 
-def _tip_route(
-    robot: Robot, start: Origin, goal: Goal, options: Options, among_obstacles: bool = False
-) -> Iterator[Choice]:
-    """Yield the best route of the tip that keeps within the limits, if one is wanted."""
-    if options.route == 'tip' and goal.poses:
-        yield from islice(_tip_routes(robot, start, goal, options, among_obstacles), 1)
-
-
-def _joint_line(robot: Robot, start: Origin, goal: Goal) -> Choice:
-    ends = goal.poses
-    if not goal.exact:
-        ends = {branch: turned_to(robot, pose, start.pose) for branch, pose in ends.items()}
-    branch = min(ends, key=lambda b: np.linalg.norm(ends[b] - start.pose).round(9))
-    return Choice(JointPath.line(start.pose, ends[branch]), branch)
-
-
-def _tip_routes(
-    robot: Robot, start: Origin, goal: Goal, options: Options, among_obstacles: bool
-) -> Iterator[Choice]:
-    # An arm that an earlier detour left off the branches is better served by the search.
-    if among_obstacles and not start.branch and not _is_near_a_branch(robot, start.pose, goal):
-        return
-    if joined := search.start_within(robot, start, goal, math.inf):
-        routes = search.shortest_routes(robot, joined, goal.target.point)
-        yield from search.allowed(robot, joined, goal.poses, routes)
-    else:
-        ends = np.array([start.pose, next(iter(goal.poses.values()))])
-        course = Course(robot, ends, goal.target, swung=True)
-        yield from Tracer(robot, course, start.pose, goal, options.check_in).on_branches()
+    def _joint_line(self, start: Array, goal: Goal) -> Choice:
+        """Return the shortest joint line to one of a goal's poses."""
+        ends = goal.poses
+        if not goal.exact:
+            ends = {b: endpoints.turned_to(self.robot, pose, start) for b, pose in ends.items()}
+        branch = min(ends, key=lambda b: round(math.dist(ends[b], start), 9))
+        return Choice(JointPath.line(start, ends[branch]), branch)
 
 
 def _is_near_a_branch(robot: Robot, pose: Array, goal: Goal) -> bool:
@@ -129,23 +144,17 @@ def _is_near_a_branch(robot: Robot, pose: Array, goal: Goal) -> bool:
         solved = goal.solver.solve(robot.forward(pose), tool_angle=angle)
     except UnreachableError:  # a roll has taken the tip where it can't go at rest
         return False
-    offsets = robot.angles([solved.a, solved.b])[0] - robot.angles(pose)[0]
-    return bool((np.cos(offsets) > np.cos(_NEAR_BRANCH)).all(axis=1).any())
+    return any(
+        all(math.cos(values[i] - pose[i]) > math.cos(_NEAR_BRANCH) for i, _ in robot.turning)
+        for values in (solved.a, solved.b)
+    )
 
 
 def _is_there(robot: Robot, pose: Array, goal: Goal) -> bool:
     """Return whether a pose has the tip, and the tool if that matters, where the goal has."""
-    both = np.array([pose, next(iter(goal.poses.values()))])
-    if np.linalg.norm(np.subtract(*robot.forward(both))) > robot.arm.tolerance:
+    if math.dist(robot.forward(pose), robot.forward(goal.pose)) > robot.arm.tolerance:
         return False
     if goal.target.has_tool:
-        here, there = robot.orientation(both)
+        here, there = robot.orientation([pose, goal.pose])
         return bool(min(abs(here - there).max(), abs(here + there).max()) < 1e-10)
-    return all(pose[i] == both[1, i] for i in robot.held)
-
-
-def _gaps(robot: Robot, start: Origin, options: Options) -> Checker | None:
-    """Return the robot in the scene, if there is anything to hit, and refuse a start that does."""
-    if gaps := options.gaps(robot):
-        gaps.start_at(start.pose)
-    return gaps
+    return all(pose[i] == goal.pose[i] for i in robot.held)

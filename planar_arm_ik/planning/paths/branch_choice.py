@@ -1,7 +1,8 @@
-"""Tip routes over the paper's pair: which route, and which branch for each of its legs."""
+"""Tip paths over the paper's pair: which path, and which branch for each of its legs."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple
@@ -12,22 +13,13 @@ from numpy.typing import ArrayLike
 from ...errors import JointLimitError, PlanningError, UnreachableError
 from ...ideal.arm import Arm, Branch
 from ...kernel.numeric import Array
-from ...kinematics.robot import AT_BASE, Robot, RobotSolution
-from ..endpoints import (
-    BRANCHES,
-    Choice,
-    Goal,
-    Origin,
-    limit_error,
-    other,
-    turned_to,
-    with_exact_ends,
-    within_limits,
-)
-from ..joint_path import JointPath
-from . import polar as routes
-from .polar import Place, Route
-from .polar_sampling import is_barred, sample
+from ...kinematics.robot import AT_BASE, Robot
+from .. import endpoints
+from ..endpoints import BRANCHES, Choice, Goal, Origin, Poses, other
+from ..request import Target
+from . import polar
+from .polar import Legs, Place
+from .polar_sampling import sample
 from .tip_path import place
 
 
@@ -44,140 +36,115 @@ def start_within(robot: Robot, origin: Origin, goal: Goal, radians: float) -> St
     """Return a start on the paper's pair, if the motion is over that and begins near to it."""
     limited = any(joint.limited for _, joint in robot.turning)
     has_own_pair = goal.solver.keep_limits and limited and len(robot.turning) > 2
-    if robot.turret or goal.target.has_tool or has_own_pair:
+    if robot.turret or robot.carriage or robot.linkage or goal.target.has_tool or has_own_pair:
         return None
     if origin.branch and origin.point is not None and not robot.keep_limits:
-        return start_on_branch(robot, origin.point, origin.branch)
-    start = start_at_pose(robot, origin.pose)
-    joined = _joined(robot, start)
+        x, y, height = robot.locate(origin.point)
+        return Start(origin.pose, polar.place(robot.arm, x, y), height, origin.branch)
+    start, joined = _nearer_branch(robot, origin.pose)
     is_near = abs(joined - start.pose).max() < radians
     return start if is_near and not robot.outside_limits(joined) else None
 
 
 def start_at_pose(robot: Robot, pose: Array) -> Start:
     """Return a start from any pose: it joins the nearer branch at the tip's present place."""
-    arm = robot.arm
-    angles, height = robot.angles(pose)
-    x, y = arm.forward(angles)
-    here = routes.place(arm, x, y, angles[0] - arm.solve(arm.min_reach, 0.0).a[0])
-
-    def cost(start: Start) -> tuple[bool, float]:
-        joined = _joined(robot, start)
-        return bool(robot.outside_limits(joined)), float(np.linalg.norm(joined - pose))
-
-    return min((Start(pose, here, float(height), branch) for branch in BRANCHES), key=cost)
+    return _nearer_branch(robot, pose)[0]
 
 
 def start_on_branch(robot: Robot, point: ArrayLike, branch: Branch) -> Start:
     """Return a start from a branch's solution for a point."""
-    pose = getattr(robot.solve(point), branch)
-    if names := robot.outside_limits(pose):
-        raise limit_error(robot, names[0], f'at the start, on branch {branch}; try the other')
+    pose = endpoints.origin_on_branch(robot, Target(point), branch).pose
     x, y, height = robot.locate(point)
-    return Start(pose, routes.place(robot.arm, x, y), height, branch)
-
-
-def shortest_routes(robot: Robot, start: Start, point: ArrayLike) -> Iterator[tuple[Route, Array]]:
-    """Yield the cut routes to a point, each with its heights, the shortest first."""
-    x, y, height = robot.locate(point)
-    end = routes.place(robot.arm, x, y)
-    options = routes.candidates(robot.arm, start.place, end, detours=bool(robot.limited))
-    # Rounding must not decide between routes of one length: the direct one comes first.
-    for route in sorted(options, key=lambda r: round(routes.length(r) / robot.arm.tolerance)):
-        cut = routes.cut(robot.arm, route)
-        yield cut, ramp(cut, start.height, height)
-
-
-def allowed(
-    robot: Robot, start: Start, ends: dict[Branch, Array], options: Iterable[tuple[Route, Array]]
-) -> Iterator[Choice]:
-    """Yield each way along these routes that keeps within the limits and has one of these ends."""
-    in_order = sorted(ends, key=lambda branch: branch != start.branch)
-    for (route, heights), branch in ((option, b) for option in options for b in in_order):
-        for branches in _assignments(robot.arm, route, start.branch, branch):
-            if robot.limited and is_barred(robot, route, branches):
-                continue
-            path = sample(robot, route, branches, heights)
-            path = with_exact_ends(robot, path, start.pose, ends[branch]).passable()
-            if not first_outside(robot, path):
-                yield Choice(path, branch)
-
-
-def along_lines(robot: Robot, start: Start, goal: Goal, points: Array) -> Iterator[Choice]:
-    """Yield the ways that take the tip straight through some points, within the limits."""
-    route, heights = _lines_through(robot, points)
-    choices = (next(_assignments(robot.arm, route, start.branch, b), None) for b in goal.poses)
-    if not goal.any_pose and not any(choices):
-        raise PlanningError(
-            f'this path cannot end on branch {next(iter(goal.poses))}: it stays where the branches '
-            'are apart. Lead it to a radius where they meet: '
-            + ', '.join(f'{radius:.6g}' for radius in routes.meeting_radii(robot.arm))
-        )
-    return allowed(robot, start, goal.poses, [(route, heights)])
+    return Start(pose, polar.place(robot.arm, x, y), height, branch)
 
 
 def shortest(robot: Robot, start: Start, point: ArrayLike, wanted: Sequence[Branch]) -> Choice:
-    """Return the shortest way along the branches to a point. Unlike ``plan``, it may find none."""
-    options = shortest_routes(robot, start, point)
-    return first_allowed(robot, start, robot.solve(point), wanted, options)
-
-
-def first_allowed(
-    robot: Robot,
-    start: Start,
-    goal: RobotSolution,
-    wanted: Sequence[Branch],
-    options: Iterable[tuple[Route, Array]],
-) -> Choice:
-    """Return the first of :func:`allowed` that ends on a wanted branch of a solution."""
-    if choice := next(allowed(robot, start, within_limits(goal, wanted), options), None):
+    """Return the shortest path along the branches to a point. Unlike ``plan``, it may find none."""
+    ends = endpoints.within_limits(robot.solve(point), wanted)
+    if choice := next(to_point(robot, start, point, ends), None):
         return choice
     kind = JointLimitError if robot.limited else PlanningError
     raise kind(f'none of these routes can end on branch {wanted[0]}; use plan, which tries more')
 
 
-def _joined(robot: Robot, start: Start) -> Array:
-    """Return the pose in which a start joins its branch."""
-    radius, bearing = np.array(start.place)[:, None]
-    angles = robot.arm.solve_polar(radius, bearing)[BRANCHES.index(start.branch)][0]
-    return turned_to(robot, robot.values(angles, start.height), start.pose)
+def to_point(robot: Robot, start: Start, point: ArrayLike, ends: Poses) -> Iterator[Choice]:
+    """Yield the paths to a point that keep within the limits, the shortest for the tip first."""
+    x, y, height = robot.locate(point)
+    end = polar.place(robot.arm, x, y)
+    for legs in polar.candidates(robot.arm, start.place, end, detours=bool(robot.limited)):
+        heights = [start.height, *_ramp(legs, start.height, height)]
+        yield from _allowed(robot, start, ends, legs, heights)
 
 
-def _lines_through(robot: Robot, points: Array) -> tuple[Route, Array]:
-    """Return the cut route through some points, and the height at each end of a leg."""
+def along_lines(robot: Robot, start: Start, goal: Goal, points: Array) -> Iterator[Choice]:
+    """Yield the paths that take the tip straight through some points, within the limits."""
+    legs, heights = _lines_through(robot, points)
+    if not goal.any_pose and not any(
+        next(_assignments(robot.arm, legs, start.branch, b), None) for b in goal.poses if b
+    ):
+        raise PlanningError(
+            f'this path cannot end on branch {next(iter(goal.poses))}: it stays where the branches '
+            'are apart. Lead it to a radius where they meet: '
+            + ', '.join(f'{radius:.6g}' for radius in polar.meeting_radii(robot.arm))
+        )
+    return _allowed(robot, start, goal.poses, legs, heights)
+
+
+def _allowed(
+    robot: Robot, start: Start, ends: Poses, legs: Legs, heights: list[float]
+) -> Iterator[Choice]:
+    """Yield each joint path along these legs that keeps within the limits, to one of these ends."""
+    for last in (branch for branch in (start.branch, other(start.branch)) if branch in ends):
+        for branches in _assignments(robot.arm, legs, start.branch, last):
+            if path := sample(robot, legs, branches, np.array(heights)):
+                path = endpoints.with_exact_ends(robot, path, start.pose, ends[last]).passable()
+                if not path.outside(robot.lower_limits, robot.upper_limits).any():
+                    yield Choice(path, last)
+
+
+def _nearer_branch(robot: Robot, pose: Array) -> tuple[Start, Array]:
+    """Return a start from any pose, and the pose in which it joins its branch."""
+    arm, (angles, height) = robot.arm, robot.angles(pose)
+    x, y = arm.forward(angles)
+    here = polar.place(arm, x, y, angles[0] - arm.solve(arm.min_reach, 0.0).a[0])
+    both = robot.values(np.concatenate(arm.solve_polar(*np.array(here)[:, None])), height)
+    joined = [endpoints.turned_to(robot, values, pose) for values in both]
+    i = min(0, 1, key=lambda i: (bool(robot.outside_limits(joined[i])), math.dist(joined[i], pose)))
+    return Start(pose, here, float(height), BRANCHES[i]), joined[i]
+
+
+def _lines_through(robot: Robot, points: Array) -> tuple[Legs, list[float]]:
+    """Return the cut legs through some points, and the height at each end of a leg."""
     arm = robot.arm
     x, y, levels = (column.tolist() for column in robot.locate_many(points))
-    route: Route = []
-    heights = levels[:1]
-    here = routes.place(arm, x[0], y[0])
+    path: Legs = []
+    heights, here = levels[:1], polar.place(arm, x[0], y[0])
     for i, (low, high) in enumerate(pairwise(levels), 1):
-        there = routes.place(arm, x[i], y[i], here.bearing if i < len(points) - 1 else 0.0)
-        legs = routes.cut(arm, routes.straight(arm, here, there))
+        there = polar.place(arm, x[i], y[i], here.bearing if i < len(points) - 1 else 0.0)
+        legs = polar.cut(arm, polar.straight(arm, here, there))
         count, nearest = min(enumerate(leg.end.radius for leg in legs), key=lambda end: end[1])
         if nearest < arm.min_reach - arm.tolerance:
-            share = routes.length(legs[: count + 1]) / routes.length(legs)
+            share = polar.length(legs[: count + 1]) / polar.length(legs)
             ends = np.array([robot.plane.lift(x[k], y[k], levels[k]) for k in (i - 1, i)])
             error = UnreachableError(nearest, arm.min_reach, arm.max_reach)
             where = place(i - 1, share, ends[0] + share * (ends[1] - ends[0]))
             error.message = f'{where}: {error.message}'
             raise error
-        route += legs
-        heights += ramp(legs, low, high)[1:].tolist()
+        path += legs
+        heights += _ramp(legs, low, high)
         here = legs[-1].end
-    return route, np.array(heights)
+    return path, heights
 
 
-def ramp(route: Route, start: float, end: float) -> Array:
-    """Return heights that change evenly along the route."""
-    travelled = np.cumsum([0.0, *(leg.length for leg in route)])
-    if travelled[-1] == 0.0:
-        return np.linspace(start, end, len(travelled))
-    return start + (end - start) * travelled / travelled[-1]
+def _ramp(legs: Legs, start: float, end: float) -> list[float]:
+    """Return the height at the end of each leg, if it changes evenly along them."""
+    travelled = list(accumulate(leg.length or 1e-300 for leg in legs))
+    return [start + (end - start) * (part / travelled[-1]) for part in travelled]
 
 
-def _assignments(arm: Arm, route: Route, first: Branch, last: Branch) -> Iterator[list[Branch]]:
+def _assignments(arm: Arm, legs: Legs, first: Branch, last: Branch) -> Iterator[list[Branch]]:
     """Yield a branch for each leg. It may change wherever the branches meet."""
-    radii = [route[0].start.radius, *(leg.end.radius for leg in route)]
+    radii = [legs[0].start.radius, *(leg.end.radius for leg in legs)]
     # Two equal links fold flat on the base, where turning on the spot changes the branch.
     free_at_base = arm.solve(arm.min_reach, 0.0).coincide
     meets = [arm.branches_meet(radius) for radius in radii]
@@ -186,7 +153,7 @@ def _assignments(arm: Arm, route: Route, first: Branch, last: Branch) -> Iterato
     *runs, final = accumulate(map(int, meets))
     if not final and first != last:
         return
-    apart = [not arm.branches_meet((leg.start.radius + leg.end.radius) / 2) for leg in route]
+    apart = [not arm.branches_meet((leg.start.radius + leg.end.radius) / 2) for leg in legs]
     free = sorted({run for run, split in zip(runs, apart, strict=True) if split} - {0, final})
     picks: Iterable[Sequence[Branch]] = product((first, other(first)), repeat=len(free))
     if len(free) > 4:
@@ -194,12 +161,3 @@ def _assignments(arm: Arm, route: Route, first: Branch, last: Branch) -> Iterato
     for pick in picks:
         chosen = {0: first, final: last, **dict(zip(free, pick, strict=True))}
         yield [chosen.get(run, first) for run in runs]
-
-
-def first_outside(robot: Robot, path: JointPath) -> str | None:
-    """Return the joint that first leaves its limits, between samples too."""
-    if not robot.limited or len(path) < 2:
-        return None
-    lower, upper = np.array([(joint.lower, joint.upper) for joint in robot.joints]).T
-    _, joints = np.nonzero(path.outside(lower, upper))
-    return robot.joints[joints[0]].name if len(joints) else None

@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import cmath
 import math
+from bisect import insort
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...ideal.arm import Arm
-from ...kernel.numeric import Array, Real
+from ...kernel.numeric import Array
 from ...kinematics.robot import AT_BASE
 
 #: How far the tip keeps from the base, as a fraction of the reach, unless it starts or ends nearer.
@@ -51,12 +52,12 @@ class Leg(NamedTuple):
         return self.start.radius * abs(self.sweep) if self.arc else abs(self.chord)
 
 
-Route: TypeAlias = list[Leg]
+Legs: TypeAlias = list[Leg]
 
 
-def length(route: Route) -> float:
+def length(legs: Legs) -> float:
     """Return how far the tip travels."""
-    return sum(leg.length for leg in route)
+    return sum(leg.length for leg in legs)
 
 
 def place(arm: Arm, x: float, y: float, bearing_at_base: float = 0.0) -> Place:
@@ -71,28 +72,41 @@ def meeting_radii(arm: Arm) -> list[float]:
     return sorted({edge for band in arm.split_bands for edge in band if edge > 0})
 
 
-def candidates(arm: Arm, start: Place, goal: Place, detours: bool) -> Iterator[Route]:
-    """Yield the direct route, then those by way of each radius where the branches meet.
+def candidates(arm: Arm, start: Place, goal: Place, detours: bool) -> Iterator[Legs]:
+    """Yield the direct path, and one by each radius where the branches meet; the shortest first.
 
     With ``detours``, also go the other way round the base, and keep as far from it as the ends
     are. These are longer, but may suit joint limits.
     """
     sweep = math.remainder(goal.bearing - start.bearing, math.tau)
     widest = min(start.radius, goal.radius)
-    clearances = {min(max(arm.min_reach, BASE_MARGIN * arm.max_reach), widest)}
-    sweeps = [sweep]
-    if detours:
-        clearances.add(widest)
-        sweeps.append(sweep - math.copysign(math.tau, sweep))
-    for sweep in sweeps:
-        end = Place(goal.radius, start.bearing + sweep)
-        for clearance in sorted(clearances):
-            yield _round_the_base(start, end, clearance)
-            for radius in meeting_radii(arm):
-                yield _by_way_of(radius, start, end, min(clearance, radius))
+    nearest = min(max(arm.min_reach, BASE_MARGIN * arm.max_reach), widest)
+    sweeps = [sweep, sweep - math.copysign(math.tau, sweep)][: 1 + detours]
+    clearances = sorted({nearest, widest if detours else nearest})
+    ways = list(product(sweeps, clearances, [math.inf, *meeting_radii(arm)]))
+
+    def ranked(number: int, guess: bool) -> tuple[int, int, Legs]:
+        """Return a path after its rank. A guess is no path, but quick, and never too long."""
+        sweep, clearance, radius = ways[number]
+        end, clearance = Place(goal.radius, start.bearing + sweep), min(clearance, radius)
+        guess = guess and radius < math.inf
+        if guess or radius == math.inf:
+            legs = _round_the_base(start, end, clearance)
+        else:
+            legs = _by_way_of(radius, start, end, clearance)
+        # Rounding must not decide between paths of one length: the direct one comes first.
+        return round(length(legs) / arm.tolerance), number, [] if guess else legs
+
+    queue = sorted(ranked(number, True) for number in range(len(ways)))
+    while queue:
+        _, number, legs = queue.pop(0)
+        if legs:
+            yield cut(arm, legs)
+        else:
+            insort(queue, ranked(number, False))
 
 
-def straight(arm: Arm, start: Place, end: Place) -> Route:
+def straight(arm: Arm, start: Place, end: Place) -> Legs:
     """Return the straight line between two places. On the base, the arm turns on the spot."""
     end = Place(end.radius, start.bearing + math.remainder(end.bearing - start.bearing, math.tau))
     floor = AT_BASE * arm.max_reach
@@ -102,10 +116,10 @@ def straight(arm: Arm, start: Place, end: Place) -> Route:
     return [Leg(start, way_in), Leg(way_in, way_out, arc=True), Leg(way_out, end)]
 
 
-def cut(arm: Arm, route: Route) -> Route:
-    """Cut a route so that each leg runs only inwards or outwards, within one band."""
+def cut(arm: Arm, path: Legs) -> Legs:
+    """Cut a path so that each leg runs only inwards or outwards, within one band."""
     edges, legs = meeting_radii(arm), []
-    for leg in route:
+    for leg in path:
         if leg.arc:
             legs.append(leg)
             continue
@@ -152,7 +166,7 @@ def _crossings(line: Leg, radii: list[float]) -> list[Place]:
     return places if near == line.start else places[::-1]
 
 
-def _round_the_base(start: Place, end: Place, clearance: float) -> Route:
+def _round_the_base(start: Place, end: Place, clearance: float) -> Legs:
     """Return the taut string from start to end round a circle about the base."""
     sweep = end.bearing - start.bearing
     first, last = (math.acos(clearance / p.radius) for p in (start, end))
@@ -163,22 +177,23 @@ def _round_the_base(start: Place, end: Place, clearance: float) -> Route:
     return [Leg(start, arrive), Leg(arrive, leave, arc=True), Leg(leave, end)]
 
 
-def _string_length(first: float, last: float, sweeps: Array, clearance: float) -> Real:
+def _string_length(first: float, last: float, sweeps: Array, clearance: float) -> Array:
     """Return the length of :func:`_round_the_base` between two radii, for many sweeps."""
     free = math.acos(clearance / first) + math.acos(clearance / last)
     straight = np.minimum(abs(sweeps), free)
-    return abs(first - last * np.exp(1j * straight)) + clearance * (abs(sweeps) - straight)
+    chords = np.sqrt((first - last) ** 2 + 4 * first * last * np.sin(straight / 2) ** 2)
+    return np.asarray(chords + clearance * (abs(sweeps) - straight))
 
 
-def _by_way_of(radius: float, start: Place, end: Place, clearance: float) -> Route:
-    """Return the shortest route that touches a circle about the base."""
+def _by_way_of(radius: float, start: Place, end: Place, clearance: float) -> Legs:
+    """Return the shortest path that touches a circle about the base."""
     low, high = start.bearing, end.bearing
     for _ in range(4):
-        bearings = np.linspace(low, high, 129)
+        bearings = low + (high - low) / 128 * np.arange(129.0)
         lengths = _string_length(
             start.radius, radius, bearings - start.bearing, clearance
         ) + _string_length(radius, end.radius, end.bearing - bearings, clearance)
-        best = int(np.argmin(lengths))
+        best = int(lengths.argmin())
         low, high = bearings[max(best - 1, 0)], bearings[min(best + 1, 128)]
     touch = Place(radius, float(bearings[best]))
     return _round_the_base(start, touch, clearance) + _round_the_base(touch, end, clearance)

@@ -9,7 +9,7 @@ from ...kernel.numeric import Array
 from ...kinematics.joints import Role
 from ...kinematics.robot import Robot
 from ..request import Target
-from .tip_path import Course
+from .tip_path import TipPath
 
 #: A joint this near to a limit, in radians, is blamed for an arm that is stuck.
 _TO_BLAME = 0.1
@@ -29,14 +29,14 @@ def no_pose(robot: Robot, where: str, target: Target) -> PlanarArmError | None:
     return None
 
 
-def outside_workspace(robot: Robot, course: Course, marks: Array) -> PlanarArmError | None:
-    """Return where a course first has no pose within the limits, if any of these marks shows it."""
-    for first in np.flatnonzero(~course.solved(robot.keeping_limits, marks).reachable)[:1]:
+def outside_workspace(robot: Robot, path: TipPath, marks: Array) -> PlanarArmError | None:
+    """Return where a path first has no pose within the limits, if any of these marks shows it."""
+    for first in np.flatnonzero(~path.solved(robot.keeping_limits, marks).reachable)[:1]:
         finer = np.linspace(marks[max(first - 1, 0)], marks[first], 17)
-        mark = finer[~course.solved(robot.keeping_limits, finer).reachable][:1]
-        angles = course.angles(mark)
-        target = Target(course.points(mark)[0], None if angles is None else angles[0])
-        return no_pose(robot, course.place(mark[0]), target)
+        mark = finer[~path.solved(robot.keeping_limits, finer).reachable][:1]
+        angles = path.angles(mark)
+        target = Target(path.points(mark)[0], None if angles is None else angles[0])
+        return no_pose(robot, path.place(mark[0]), target)
     return None
 
 
@@ -50,7 +50,7 @@ def stuck(robot: Robot, place: str, pose: Array) -> PlanningError:
         if joint.role in (Role.TURNS, Role.TURRET) or i == robot.tool_joint
     }
     if not rooms or rooms[joint := min(rooms, key=rooms.__getitem__)] > _TO_BLAME:
-        return jump(robot, f'{where}: the arm would have to jump to another pose there; {remedy}')
+        return _jump(robot, f'{where}: the arm would have to jump to another pose there; {remedy}')
     return JointLimitError(
         f'{where}: joint {joint.name!r} would pass its limits, {joint.lower:.6g} to '
         f'{joint.upper:.6g}; {remedy}',
@@ -58,6 +58,12 @@ def stuck(robot: Robot, place: str, pose: Array) -> PlanningError:
     )
 
 
-def jump(robot: Robot, message: str) -> PlanningError:
+def wrong_branch(robot: Robot, branch: object) -> PlanningError:
+    """Return the error for a path that can be followed, but not to the branch that was named."""
+    remedy = "let goal_branch be 'any', or get there with plan"
+    return _jump(robot, f'this path cannot end on branch {branch} without a jump; {remedy}')
+
+
+def _jump(robot: Robot, message: str) -> PlanningError:
     """Return the error for a jump, which limits cause wherever there are any."""
     return JointLimitError(message) if robot.limited else PlanningError(message)

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from ...kernel.numeric import ARRAYS, Array, Mask, unwrap
+from ...kernel.numeric import Array, Mask, unwrap
+from ...kinematics.joints import Role
 from ...kinematics.robot import Robot, RobotSolutions
-from ...kinematics.rotations import inverse, product, rotated, twist
 from ..request import Target
+from .sampling import PATH_TOLERANCE, Gauge, subdivided
+
+#: The effort between the first samples of a path, and between the steps of a continuation.
+STRIDE = 0.015
 
 
-class Course:
+class TipPath:
     """Straight lines through the tips of some poses. A *mark* is a pose's number plus a share.
 
     Args:
@@ -23,9 +28,10 @@ class Course:
     """
 
     def __init__(self, robot: Robot, poses: Array, like: Target, swung: bool = False) -> None:
-        self._robot, self._numbers = robot, np.arange(len(poses), dtype=float)
-        self.last = len(poses) - 1
-        self._turret = robot.mount_value(poses.T) if swung and robot.turret else None
+        self._robot, self.last = robot, len(poses) - 1
+        self._turret = None
+        if swung and robot.turret:
+            self._turret = robot.joints[robot.turret.index].sign * poses[:, robot.turret.index]
         tips = robot.forward(poses)
         self._points = tips if self._turret is None else self._turned(tips, -self._turret)
         self._angles = unwrap(robot.tool_angle(poses)) if like.has_tool else None
@@ -38,9 +44,14 @@ class Course:
         for angles in self._angles, self._turret:
             self.efforts += 0.0 if angles is None else abs(np.diff(angles)) / 3
 
+    def marks(self) -> Array:
+        """Return every whole mark, and others at most a stride apart."""
+        parts = np.ceil(self.efforts / STRIDE).clip(math.ceil(8 / self.last))
+        return subdivided(np.arange(self.last + 1.0), parts)
+
     def points(self, marks: Array) -> Array:
         """Return the tip's places in the base frame."""
-        points = np.column_stack([self._between(marks, column) for column in self._points.T])
+        points = self._between(marks, self._points)
         if self._turret is None:
             return points
         return self._turned(points, self._between(marks, self._turret))
@@ -55,25 +66,24 @@ class Course:
 
     def rolled(self, marks: Array, poses: Array) -> Array:
         """Return the poses, with the roll that comes nearest to the orientation at each mark."""
-        if self._orientations is None or not self.rolls:
+        if not self.rolls:
             return poses
-        tool, line = self._robot.tool, np.minimum(marks.astype(int), self.last - 1)
-        wanted = _slerp(self._orientations[line], self._orientations[line + 1], marks - line)
-        left = product(inverse(tuple(self._robot.orientation(poses).T)), tuple(wanted.T))
-        turn, _ = twist(left, rotated(inverse(tool.frame), tool.axis), ARRAYS)
-        poses = poses.copy()
-        poses[:, tool.index] += ARRAYS.wrap(turn)
-        return poses
+        # A roll by r takes the orientation to cos(r / 2) now + sin(r / 2) opposite.
+        roll = np.eye(poses.shape[1])[self._robot.tool_joint]
+        both = self._robot.orientation([poses, poses + math.pi * roll])
+        now, opposite = (both * self._orientations_at(marks)).sum(axis=2)
+        turns = 2 * np.arctan2(np.copysign(1.0, now) * opposite, abs(now))
+        return np.asarray(poses + turns[:, None] * roll)
 
-    def oriented(self, poses: Array) -> Mask:
-        """Return whether a pose at each whole mark has the orientation there, if one is asked for.
+    def oriented(self, marks: Array, poses: Array) -> Mask:
+        """Return whether each pose at a whole mark has the orientation there, if one is asked for.
 
         Over a turret arm's back, the right tool angle points the tool the wrong way.
         """
         if self._orientations is None or not self._robot.turret:
             return np.ones(len(poses), bool)
-        cosines = (self._robot.orientation(poses) * self._orientations).sum(axis=1)
-        return np.asarray(abs(cosines) > math.cos(1e-3))
+        cosines = (self._robot.orientation(poses) * self._orientations_at(marks)).sum(axis=1)
+        return np.asarray((abs(cosines) > math.cos(1e-3)) | (marks % 1 > 0))
 
     def place(self, mark: float) -> str:
         """Return words for a mark."""
@@ -81,11 +91,40 @@ class Course:
         return place(line, mark - line, self.points(np.array([mark]))[0])
 
     def _between(self, marks: Array, values: Array) -> Array:
-        return np.interp(marks, self._numbers, values)
+        line = np.minimum(marks.astype(int), self.last - 1)
+        return np.asarray(values[line] + ((marks - line) * (values[line + 1] - values[line]).T).T)
+
+    def _orientations_at(self, marks: Array) -> Array:
+        """Return quaternions that turn evenly along each line, the shorter way."""
+        assert self._orientations is not None
+        line = np.minimum(marks.astype(int), self.last - 1)
+        first, last, share = self._orientations[line], self._orientations[line + 1], marks - line
+        cosines = (first * last).sum(axis=1)
+        arcs = np.arccos(np.minimum(abs(cosines), 1.0)) / math.pi
+        before, after = (s * np.sinc(s * arcs) / np.sinc(arcs) for s in (1 - share, share))
+        return np.asarray(before[:, None] * first + np.copysign(after, cosines)[:, None] * last)
 
     def _turned(self, points: Array, angles: Array) -> Array:
-        plane, mount = self._robot.plane, self._robot.mount
-        return np.column_stack(plane.lift(*mount.moved(angles, plane.project(*points.T), ARRAYS)))
+        assert self._robot.turret
+        axis, out = np.array(self._robot.turret.axis), points - self._robot.turret.origin
+        aside = out @ np.cross(axis, np.eye(3))
+        inwards = np.outer(out @ axis, axis) - out
+        return points + np.sin(angles)[:, None] * aside + (1 - np.cos(angles))[:, None] * inwards
+
+
+@lru_cache(16)
+def gauge_of(robot: Robot, every_joint: bool) -> Gauge:
+    """Return a robot's gauge. With ``every_joint``, not only the links must keep in step."""
+    reach, steps = robot.arm.max_reach, np.eye(len(robot.joints))
+    links = [joint.sign * steps[i] for i, joint in robot.turning]
+    others = [
+        steps[i] / (reach if joint.role is Role.SLIDES else 1.0)
+        for i, joint in enumerate(robot.joints)
+        if every_joint and joint.role is not Role.TURNS
+    ]
+    # A turret swings the links too, and (a + b)^2 is at most 2 a^2 + 2 b^2.
+    levers = np.append(robot.arm.lengths, [reach] * len(others)) * (2 if robot.turret else 1)
+    return Gauge(np.transpose(links + others), len(links), levers, PATH_TOLERANCE * reach)
 
 
 def place(line: int, share: float, point: Array) -> str:
@@ -96,13 +135,3 @@ def place(line: int, share: float, point: Array) -> str:
 def coordinates(point: Array) -> str:
     """Return a point as text."""
     return '({:.4g}, {:.4g}, {:.4g})'.format(*point.round(9) + 0.0)
-
-
-def _slerp(first: Array, last: Array, shares: Array) -> Array:
-    """Return quaternions that turn evenly from the first to the last, the shorter way."""
-    cosines = (first * last).sum(axis=1)
-    half_turns = np.arccos(np.minimum(abs(cosines), 1.0)) / math.pi
-    before, after = (
-        s * np.sinc(s * half_turns) / np.sinc(half_turns) for s in (1 - shares, shares)
-    )
-    return np.asarray(before[:, None] * first + np.copysign(after, cosines)[:, None] * last)

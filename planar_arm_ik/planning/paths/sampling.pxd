@@ -1,0 +1,17 @@
+cimport cython
+from planar_arm_ik.kernel cimport libm as math, memory
+from planar_arm_ik.kernel.memory cimport Floats, Ints
+from planar_arm_ik.planning.joint_path cimport JointPath
+
+cdef class Gauge:
+    cdef Ints _joints
+    cdef Floats _weights, _levers, _carries
+    cdef double _error
+    @cython.locals(i=Py_ssize_t, at=Py_ssize_t, n=Py_ssize_t, length=double, bulge=double,
+                   along=double, first=double, last=double, sag=double, leaving=double,
+                   arriving=double, weight=double, error=double)
+    cpdef needs(self, JointPath path, sags)
+
+cdef bint _fill_parts(Ints parts, Ints kept, Floats needs)
+@cython.locals(at=Py_ssize_t, first=double, last=double)
+cdef double _bend(JointPath path, Py_ssize_t i)
