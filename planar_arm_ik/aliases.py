@@ -96,6 +96,7 @@ MOVED = {
     'ros.listener': 'ros.common.listener',
     'ros.markers': 'ros.display.markers',
     'ros.messages': 'ros.common.messages',
+    'ros.move_to': 'ros.planner.actions ros.planner.requests',
     'ros.outcome': 'ros.common.outcome',
     'ros.planner_node': 'ros.planner.node',
     'ros.playback_node': 'ros.playback.node',
