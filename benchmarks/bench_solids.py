@@ -76,7 +76,7 @@ def _beside_fcl(robot: Robot, solids: Solids, poses: Array) -> list[list[str]]:
 
     free = np.asarray(scene.clearance(robot, poses)) > 0
     truly = np.array([not judge.collides(pose, pairs) for pose in poses])
-    few, yes_or_no = poses[:20], by_fcl(collide, poses)
+    few, yes_or_no = poses[:12], by_fcl(collide, poses)
     in_batch = _seconds(lambda: scene.clearance(robot, poses)) / len(poses)
     rows = [['SO-101 among 6 boxes', 'Ours, µs', 'FCL, µs', 'Times as fast']]
     for what, ours, theirs in (

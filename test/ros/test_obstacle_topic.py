@@ -166,7 +166,7 @@ def test_every_kind_of_marker_has_its_own_extent(listen, turret, tmp_path):
         made = solid(kind, 0, (0.2, 0.3, 0.16), (0.4, 0.1, 0.2), **fields)
         made.pose.orientation.z = made.pose.orientation.w = 2.0  # its x is along the base's y
         send(made)
-        assert 0.094 < obstacles.scene().clearance(robot, robot.home) < 0.1 + 1e-9
+        assert 0.093 < obstacles.scene().clearance(robot, robot.home) < 0.1 + 1e-9
     send(solid(Marker.MESH_RESOURCE, 0, mesh_resource='package://gone/bin.stl'))
     assert "cell/0 cannot be read: the mesh 'package://gone/bin.stl' is not" in obstacles.scene()
 

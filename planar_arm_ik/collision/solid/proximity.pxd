@@ -3,7 +3,7 @@ from planar_arm_ik.collision.solid cimport gjk
 from planar_arm_ik.collision.solid.gjk cimport Gjk, Tree, index
 from planar_arm_ik.kernel cimport libm as math
 
-cdef double EXACT, ROUGH
+cdef double EXACT, ROUGH, APART
 
 @cython.final
 cdef class Proximity(Gjk):
@@ -16,8 +16,11 @@ cdef class Proximity(Gjk):
     cdef double lowest(self, double x, double y, double z, double level, double enough)
     cdef void _begin(self, double enough)
     @cython.locals(first_a=index, first_b=index, second_a=index, second_b=index,
-                   first=double, second=double, may_be_inside=bint)
+                   first=double, second=double)
     cdef void _visit(self, index a, index b, double bound)
+    cdef bint _collide(self, index a, index b)
+    @cython.locals(side=index, next_a=index, next_b=index, splits_first=bint)
+    cdef bint _meet(self, index a, index b)
     cdef bint _splits_first(self, index a, index b)
     @cython.locals(x=double, y=double, z=double, bound=double, upper=double, are_leaves=bint)
     cdef double _bound(self, index a, index b)

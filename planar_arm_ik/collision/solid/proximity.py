@@ -8,6 +8,7 @@ from .gjk import Gjk
 
 #: How closely the distance of two leaves is found, and that of two nodes that have children.
 EXACT, ROUGH = 1e-10, 4e-3
+APART = 1e-12
 
 
 class Proximity(Gjk):
@@ -27,7 +28,7 @@ class Proximity(Gjk):
     def allow(self, share: float, most: float, margin: float) -> None:
         """Let a bound be short of the truth by a share of the way to the margin.
 
-        It is never short by more than ``most`` and 1% together.
+        It is never short by more than ``most`` and 2% together.
         """
         self._share, self._most, self._margin = share, most, margin
 
@@ -50,7 +51,7 @@ class Proximity(Gjk):
         return self._least
 
     def _begin(self, enough: float) -> None:
-        self._wanted, self._least, self._upper = max(enough, 1e-12), math.inf, math.inf
+        self._wanted, self._least, self._upper = max(enough, APART), math.inf, math.inf
         self._part, self.nearest_part = 0, 0
 
     def _visit(self, a: int, b: int, bound: float) -> None:
@@ -59,8 +60,7 @@ class Proximity(Gjk):
             return
         if self.other.part(b) >= 0:
             self._part = self.other.part(b)
-            may_be_inside = self._sees_inside and bound <= 0 and self.one.part(a) >= 0
-            if may_be_inside and self._is_one_inside_the_other(a, b):
+            if bound <= 0 and self.one.part(a) >= 0 and self._collide(a, b):
                 self.nearest_part = self._part
                 self._settle(0.0)
                 return
@@ -76,6 +76,22 @@ class Proximity(Gjk):
         self._visit(first_a, first_b, max(first, bound))
         if self._least > 0:
             self._visit(second_a, second_b, max(second, bound))
+
+    def _collide(self, a: int, b: int) -> bool:
+        """Ask this first of two parts, since it is settled far sooner than their distance is."""
+        return self._meet(a, b) or (self._sees_inside and self._is_one_inside_the_other(a, b))
+
+    def _meet(self, a: int, b: int) -> bool:
+        """Return whether two nodes whose volumes overlap have any point in common."""
+        if self.one.is_leaf(a) and self.other.is_leaf(b):
+            return True
+        splits_first = self._splits_first(a, b)
+        for side in range(2):
+            next_a = self.one.child(a, side) if splits_first else a
+            next_b = b if splits_first else self.other.child(b, side)
+            if self.lower_bound(next_a, next_b, APART, 0.0) <= 0 and self._meet(next_a, next_b):
+                return True
+        return False
 
     def _splits_first(self, a: int, b: int) -> bool:
         """Split groups first, so that any two parts meet at their roots; else the larger."""
@@ -107,7 +123,7 @@ class Proximity(Gjk):
     def _found(self, upper: float) -> None:
         # A start that is within the margin has to know its gap closely, to leave it.
         room = upper - self._margin if upper > self._margin else 0.09 * upper
-        slack = min(self._share * room, self._most + 0.01 * upper)
+        slack = min(self._share * room, self._most + 0.02 * upper)
         self._upper, self._wanted = upper, min(self._wanted, upper - max(slack, 0.0))
         if upper <= self.too_little:
             self._wanted = -math.inf

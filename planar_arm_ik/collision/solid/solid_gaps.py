@@ -12,8 +12,8 @@ from ..gaps import Gaps
 from .gjk import Tree
 from .proximity import Proximity
 
-#: A distance that involves a mesh may be this much too small, and 1% more.
-TOLERANCE = 1e-3
+#: A distance that involves a mesh may be this much too small, and 2% more.
+TOLERANCE = 2e-3
 #: The depth of an overlap is not worked out. This stands for any.
 OVERLAP = -1e-6
 
@@ -76,6 +76,8 @@ class SolidGaps(Gaps):
         """Return a gap exactly, or within ``TOLERANCE`` where there are meshes."""
         one, other = self.ones[i], self.others[i]
         has_meshes = one.tree.has_meshes or (other is not None and other.tree.has_meshes)
+        if has_meshes and enough < OVERLAP / 2:
+            return OVERLAP  # nothing deeper is ever found
         self.query.allow(0.25 if has_meshes else 0.0, TOLERANCE, self.margins.data[i])
         return self._measure(i, enough, True)
 
