@@ -12,6 +12,7 @@ SECTIONS = (
     'limits',
     'arms',
     'posture',
+    'building',
     'planner',
     'obstacles',
     'solids',

@@ -42,7 +42,8 @@ class Arcs:
     def tip(cls) -> Arcs:
         """Return the boundary of a chain with no links: one corner."""
         zero = np.zeros(1)
-        return cls(zero + 0j, zero, zero, zero + math.tau, zero, zero.astype(int), zero, zero > 0)
+        shape = zero.astype(complex), zero, zero, zero + math.tau
+        return cls(*shape, zero, zero.astype(int), zero, zero > 0)
 
     def __len__(self) -> int:
         return len(self.radii)
@@ -84,7 +85,7 @@ class Arcs:
             inner = np.where(facing_in[kept], radii[kept], -np.inf).argmax()
             kept = kept[np.unique([radii[kept].argmax(), inner])]
         lower, zero = centre - half, np.zeros(len(kept))
-        shape = zero + 0j, radii[kept], normals[kept] + lower, zero + 2 * half
+        shape = zero.astype(complex), radii[kept], normals[kept] + lower, zero + 2 * half
         return Arcs(*shape, zero + lower, rows[kept], along[kept], zero == 0)
 
     def _on_limits(self, cuts: Array, bearings: Array, centre: float, half: float) -> Arcs:

@@ -58,7 +58,7 @@ def fit_curl(chain: Chain, corners: Array) -> CurlFit:
     kept = np.flatnonzero(used & ~np.logical_or.accumulate(inexact))[::-1]
     if not len(kept):
         return fit_curl(chain, corners[:1])
-    return CurlFit(corners, longest, shortest, *(column[kept] for column in fit[3:]))
+    return CurlFit._make([corners, longest, shortest, *(column[kept] for column in fit[3:])])
 
 
 def _fitted(
@@ -79,5 +79,5 @@ def _fitted(
     fitted = np.clip(x, -1, 1) ** powers @ terms
     reached = chain.tips(starts + np.clip(fitted.real, 0, 1) * moves)
     errors = abs(reached - radii * np.exp(1j * fitted[..., 0].imag)).max(axis=1)
-    pieces = radii[:, -1], lines, middles, scales, terms[..., 0]
+    pieces = np.asarray(radii[:, -1], float), lines, middles, scales, terms[..., 0]
     return CurlFit(corners, longest, shortest, *pieces), errors
