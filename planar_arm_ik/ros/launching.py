@@ -18,6 +18,7 @@ from launch_ros.actions import Node
 
 from ..description.parameter_file import IK_NODE, presets, write_parameters
 from ..description.settings import ArmSettings, IkSettings, PlannerSettings
+from ..description.solids.mesh_paths import with_absolute_meshes
 from ..description.sources import ARM_OPTIONS, gather
 from ..description.urdf.writer import link_width, write_urdf
 from ..errors import DescriptionError
@@ -38,6 +39,12 @@ _PARAMETERS = {
     'orientation': "What to do with a target's orientation: ignore or match.",
     'controller': "The trajectory controller's name.",
     'route': "The planner's way to a goal: tip, joint or line.",
+    'solids': "Keep the URDF's collision shapes clear, and not a stick figure: true or false.",
+    'self_collision': 'Keep the links from touching each other: true or false.',
+    'margin': 'The room to keep round the links, in metres.',
+    'floor': 'The height z that the arm stays above.',
+    'srdf': 'An SRDF file, whose disabled pairs of links are not checked.',
+    'mesh_folder': "Where to look for the URDF's meshes. Default: round the URDF.",
 }
 #: The planner's limits for a preset that is only simulated: a click then takes a second or two.
 _BRISK = {'max_velocity': 10.0, 'max_acceleration': 60.0}
@@ -192,7 +199,7 @@ class Setup:
         node = self.node('robot_state_publisher', 'robot_state_publisher', values)
         note = (
             f'warning: {len(missing)} mesh(es) are not found, such as {"".join(missing[:1]):.200}; '
-            'simpler shapes stand in for them. Source the workspace that has their package'
+            'simpler shapes stand in for them. Source their workspace, or give mesh_folder:='
         )
         return [LogInfo(msg=note), node] if missing else [node]
 
@@ -215,7 +222,10 @@ class Setup:
     def _gather(self, node: str) -> tuple[dict[str, object], list[str]]:
         given = {name: self._arguments[name] for name in ('params_file', 'preset', 'urdf')}
         options = {name: self._arguments.get(name) for name in (*_PARAMETERS, 'hold')}
-        return gather(**given, namespace=self.namespace, node=node, options=options)
+        values, notes = gather(**given, namespace=self.namespace, node=node, options=options)
+        if (folder := values.get('mesh_folder')) and (urdf := values.get('robot_description')):
+            values['robot_description'] = with_absolute_meshes(str(urdf), str(folder))
+        return values, notes
 
     def _is_preset(self) -> bool:
         """Return whether the arm is a shipped one, and not the user's own."""

@@ -9,7 +9,17 @@ import pytest
 from link_frames import desktop, link_frames
 from urdf_samples import SCARA, UPRIGHT, joint, rotation, two_links
 
-from planar_arm_ik import Arm, Circle, InvalidArmError, Polygon, Robot, Scene, load_urdf
+from planar_arm_ik import (
+    Arm,
+    Box,
+    Circle,
+    InvalidArmError,
+    Polygon,
+    Robot,
+    Scene,
+    Sphere,
+    load_urdf,
+)
 from planar_arm_ik.description.gazebo.model import mass_warning, simulated_urdf
 from planar_arm_ik.description.gazebo.world import Mounting, width_warning
 from planar_arm_ik.description.urdf.writer import write_urdf
@@ -104,3 +114,15 @@ def test_a_turret_arm_has_no_urdf_but_its_own(cli):
     assert code == 0 and load_urdf(text).turret
     with pytest.raises(InvalidArmError, match='no turret'):
         write_urdf(load_urdf(text))
+
+
+def test_solid_obstacles_keep_their_size_and_place():
+    urdf = desktop()['robot_description']
+    quarter_turn = 0, 0, 0.5**0.5, 0.5**0.5
+    shapes = [Box((0.3, 0, 0.1), (0.02, 0.3, 0.1), quarter_turn), Sphere((0, 0.3, 0.2), 0.05)]
+    text = Mounting(urdf, load_urdf(urdf), 'base_link').obstacles_sdf(Scene(shapes))
+    box, ball = ElementTree.fromstring(text).findall('model/link/collision')
+    assert numbers(box, 'geometry/box/size') == pytest.approx([0.02, 0.3, 0.1])
+    assert into(box, (0.15, 0, 0.1)) == pytest.approx([0, 0.15, 0])
+    assert into(ball, (0, 0.3, 0.2)) == pytest.approx([0, 0, 0])
+    assert numbers(ball, 'geometry/sphere/radius') == 0.05

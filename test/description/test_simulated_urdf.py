@@ -102,3 +102,16 @@ def test_the_controller_takes_the_users_name():
     assert kind == 'joint_trajectory_controller/JointTrajectoryController'
     with pytest.raises(DescriptionError, match='without a slash'):
         controllers_yaml(robot, '/left/arm')
+
+
+def test_a_passive_joints_limits_cannot_jam_the_arm_but_a_fingers_stay():
+    root = simulated(HAND.replace(mimic('elbow', -1, 0.25), limit(0, 1) + mimic('elbow', -1)))
+    assert 'lower' not in limits(root, 'rod')[1]
+    assert limits(root, 'right_finger')[1]['lower'] == -1
+
+
+def test_every_controller_has_a_section_for_the_spawner_to_read():
+    config = yaml.safe_load(controllers_yaml(Robot.from_arm(Arm([1, 1]))))
+    manager = config['/**/controller_manager']['ros__parameters']
+    names = [name for name, value in manager.items() if isinstance(value, dict)]
+    assert len(names) == 2 and all(config[f'/**/{name}']['ros__parameters'] for name in names)

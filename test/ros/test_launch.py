@@ -174,7 +174,7 @@ def test_a_turret_arm_is_seen_and_simulated_from_its_base(monkeypatch):
     assert 'turret' in Path(nodes['spawner']['arguments'][-1]).read_text()
 
 
-def test_gazebos_steps_follow_each_other(graph):
+def gazebo_with_scripts(graph, failing=''):
     """Scripts that only say that they ran stand in for the programs of other packages."""
     prefix, index = graph.folder / 'prefix', 'share/ament_index/resource_index/packages'
     programs = {
@@ -184,7 +184,10 @@ def test_gazebos_steps_follow_each_other(graph):
         'robot_state_publisher': 'robot_state_publisher',
     }
     files = {f'{index}/{package}': '' for package in programs}
-    files |= {f'lib/{p}/{name}': f'#!/bin/sh\necho ran {name}\n' for p, name in programs.items()}
+    for package, name in programs.items():
+        files[f'lib/{package}/{name}'] = (
+            f'#!/bin/sh\necho ran {name}\nexit {int(name == failing)}\n'
+        )
     files['share/ros_gz_sim/launch/gz_sim.launch.py'] = (
         'from launch import LaunchDescription, actions, substitutions\n'
         'def generate_launch_description():\n'
@@ -197,8 +200,17 @@ def test_gazebos_steps_follow_each_other(graph):
         (prefix / name).chmod(0o755)
     env = {**os.environ, 'AMENT_PREFIX_PATH': f'{prefix}:{os.environ["AMENT_PREFIX_PATH"]}'}
     words = f'namespace:={graph.namespace}', 'preset:=desktop', 'gui:=false', 'world:=my lab.sdf'
-    process = graph.run('ros2', 'launch', 'planar_arm_ik', 'gazebo.launch.py', *words, env=env)
-    log = process.says('commands go to').log
+    return graph.run('ros2', 'launch', 'planar_arm_ik', 'gazebo.launch.py', *words, env=env)
+
+
+def test_a_controller_that_does_not_start_ends_gazebos_launch(graph):
+    process = gazebo_with_scripts(graph, failing='spawner')
+    process.says('the controllers could not be started').popen.wait(30)
+    assert 'planner_node' not in process.log
+
+
+def test_gazebos_steps_follow_each_other(graph):
+    log = gazebo_with_scripts(graph).says('commands go to').log
     steps = '[create-', '[spawner-', '[planner_node-'
     assert sorted(steps, key=log.index) == list(steps)
     assert "-r -s 'my lab.sdf'" in log and 'solid floor' not in log

@@ -213,7 +213,7 @@ def test_the_pair_that_blocks_is_drawn_in_the_pose_in_which_it_meets(turret):
     scene = Scene(shapes, solids=solids)
     with pytest.raises(CollisionError) as caught:
         plan_between(robot, (np.pi / 2, 0, 0, 0), robot.home, scene=scene)
-    ball, link = drawing.blocking_markers(scene, robot, caught.value)
-    assert (ball.type, ball.scale.x, ball.pose.position.y) == (Marker.SPHERE, 0.06, 0.3)
+    ball, link, _ = drawing.blocking_markers(scene, robot, caught.value)
+    assert (ball.type, ball.pose.position.y) == (Marker.SPHERE, 0.3) and 0.06 < ball.scale.x < 0.07
     assert link.mesh_resource.endswith('/beam.obj') and link.scale.x == 1e-3
     assert (link.pose.position.y, link.pose.orientation.z) == pytest.approx((0.2, 0.5**0.5))

@@ -1,6 +1,7 @@
 """What the launch files start, beside the real robot_state_publisher, tf2 and ros2_control."""
 
 import math
+import os
 import time
 
 import numpy as np
@@ -8,7 +9,9 @@ import pytest
 import real_stack
 from link_frames import desktop, link_frames, quaternion
 from real_stack import expanded, parameters
+from ros_arms import mover
 from ros_harness import SimulatedClock, pose, require_launch, until
+from sensor_msgs.msg import JointState
 from urdf_samples import UPRIGHT, joint, two_links
 
 
@@ -99,3 +102,20 @@ def test_gazebos_launch_drives_a_turret_arm_under_ros2_control(graph, place, mon
     graph.targets.publish(pose(*grasp[:3, 3], orientation=quaternion(grasp)))
     arrives(place, 'tool0', 'base_link', grasp[:3, 3])
     arrives(place, 'hand', 'base_link', np.add(grasp[:3, 3], [0, 0, 0.09]))
+
+
+def test_the_real_gazebo_takes_the_tip_to_its_goal_under_gravity(graph):
+    require_launch()
+    real_stack.require('ros_gz_sim', 'ros_gz_bridge', 'gz_ros2_control', *real_stack.CONTROL)
+    env = {**os.environ, 'GZ_IP': '127.0.0.1', 'GZ_PARTITION': graph.namespace[1:]}
+    states = graph.record(JointState, 'joint_states', qos=1)
+    words = f'namespace:={graph.namespace}', 'preset:=desktop', 'gui:=false'
+    launch = graph.run('ros2', 'launch', 'planar_arm_ik', 'gazebo.launch.py', *words, env=env)
+    until(lambda: 'commands go to' in launch.log, timeout=90)
+    mover(graph)(0.25, 0.1, 0.2).ends('SUCCEEDED')
+    frame = link_frames(desktop()['robot_description'], 'tool0')
+    until(
+        lambda: (
+            math.dist(frame(states[-1].name, states[-1].position)[:3, 3], (0.25, 0.1, 0.2)) < 1e-5
+        )
+    )

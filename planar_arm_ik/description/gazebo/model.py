@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -65,6 +66,10 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
 
     root.append(_hardware(tree, robot))
     ranges = {joint.name: (joint.lower, joint.upper) for joint in robot.joints}
+    for side in side_joints(tree, robot):
+        # The solver keeps only the driven joints' limits. A passive joint's would jam the linkage.
+        if side.leader in ranges:
+            ranges[side.name] = -math.inf, math.inf
     for joint in tree.above.values():
         if joint.kind in MOVABLE:
             _spell_out_limits(joint, ranges.get(joint.name))

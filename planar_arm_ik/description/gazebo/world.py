@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from itertools import accumulate
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -10,6 +11,8 @@ import numpy as np
 
 from ...collision.scene import Scene
 from ...collision.shapes import Circle, Polygon
+from ...collision.solid.shapes import Box, Cylinder, Solid, Sphere
+from ...errors import DescriptionError
 from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
 from ..urdf.document import parse
@@ -47,16 +50,19 @@ class Mounting:
         return float((robot.joint_points(poses) @ self._base[2, :3]).min() + self._base[2, 3])
 
     def obstacles_sdf(self, scene: Scene) -> str:
-        """Return the scene as a static model, each shape a column across the arm's plane."""
+        """Return the scene as a static model, each flat shape a column across the arm's plane."""
         root = Element('sdf', version='1.7')
         model = SubElement(root, 'model', name='obstacles')
         SubElement(model, 'static').text = 'true'
         link = SubElement(model, 'link', name='shapes')
         plane, (bottom, top) = self._base @ self._robot.plane.matrix, self._thickness()
         for number, shape in enumerate(scene.shapes, 1):
-            geometry, origin = _column(shape, bottom, top)
+            if isinstance(shape, (Circle, Polygon)):
+                (geometry, origin), frame = _column(shape, bottom, top), plane
+            else:
+                geometry, origin, frame = _solid(shape), (0, 0, 0), self._base @ shape.transform
             for tag in 'visual', 'collision':
-                _place(link, tag, f'{tag}_{number}', geometry, plane, origin)
+                _place(link, tag, f'{tag}_{number}', geometry, frame, origin)
         if scene.floor is not None:  # only shown: a solid one would jam a base that stands in it
             side = 2.5 * self._robot.arm.max_reach
             geometry = _geometry('box', size=_words(side, side, side / 1000))
@@ -79,12 +85,12 @@ def width_warning(scene: Scene, least_radius: float) -> str:
 
     ``least_radius`` covers the links' solid shapes; it is zero if those are not known.
     """
-    if not scene.shapes or scene.link_radius > least_radius:
+    if not scene.shapes or scene.solids or scene.link_radius > least_radius:
         return ''
     value = f'more than {least_radius:.3g}' if least_radius else 'half their width'
     return (
-        "in Gazebo the links are solid, and can brush an obstacle; set the planner's link_radius "
-        f'to {value}'
+        'in Gazebo the links are solid, and can brush an obstacle; give solids:=true, or set '
+        f"the planner's link_radius to {value}"
     )
 
 
@@ -100,6 +106,19 @@ def _column(
     for vertex in [*shape.vertices, shape.vertices[0]]:
         SubElement(geometry[0], 'point').text = _words(*vertex)
     return geometry, (0, 0, bottom)
+
+
+def _solid(shape: Solid) -> Element:
+    if isinstance(shape, Box):
+        return _geometry('box', size=_words(*shape.size))
+    if isinstance(shape, Sphere):
+        return _geometry('sphere', radius=_words(shape.radius))
+    if isinstance(shape, Cylinder):
+        return _geometry('cylinder', radius=_words(shape.radius), length=_words(shape.length))
+    if shape.file is None:
+        raise DescriptionError(f'Gazebo takes a mesh only from a file; save {shape} as one')
+    path, scale = shape.file
+    return _geometry('mesh', uri=f'file://{os.path.abspath(path)}', scale=_words(*scale))
 
 
 def _geometry(kind: str, **sizes: str) -> Element:

@@ -1,15 +1,18 @@
-"""Markers that show a scene's solids, and the pair that blocks a motion.
-
-They have a frame, a pose and a shape. The caller gives them a namespace, an id and a colour.
-"""
+"""Markers that show a scene, and the pair that blocks a motion."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
+
 import numpy as np
 from geometry_msgs.msg import Point, Quaternion, Vector3
+from numpy.typing import ArrayLike
+from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
 from ...collision.scene import Scene
+from ...collision.shapes import Circle, Polygon
 from ...collision.solid.shapes import Box, Cylinder, Solid, Sphere
 from ...collision.solid.world import carried_words
 from ...errors import CollisionError
@@ -19,6 +22,60 @@ from ...kinematics.robot import Robot
 
 #: A mesh that has no file is sent whole if it has no more triangles, and else as its bounds.
 _MOST_TRIANGLES = 5000
+_LINE = 0.006  # of the reach
+_OBSTACLE = ColorRGBA(r=0.9, g=0.5, b=0.1, a=0.9)
+_FLOOR = ColorRGBA(r=0.9, g=0.5, b=0.1, a=0.15)
+_BLOCKED = ColorRGBA(r=1.0, g=0.1, b=0.1, a=1.0)
+GHOST = ColorRGBA(r=1.0, g=1.0, b=1.0, a=0.5)
+
+
+def scene_markers(scene: Scene, robot: Robot, tool_frame: str) -> list[Marker]:
+    """Return the obstacles and the floor in the base frame, and what is carried in the tool's."""
+    floor = [] if scene.floor is None else [_floor(robot, scene.floor)]
+    return [
+        *named('obstacles', _OBSTACLE, (_shape(robot, shape) for shape in scene.shapes)),
+        *named('carried', _OBSTACLE, (solid_marker(s, tool_frame) for s in scene.carried)),
+        *named('floor', _FLOOR, floor),
+    ]
+
+
+def blocking_markers(scene: Scene, robot: Robot, error: CollisionError) -> list[Marker]:
+    """Return in red the two things that an error names, and the pose in which they meet."""
+    if error.pose is None:
+        return []
+    pose, names, base = np.array(error.pose), (error.body, error.obstacle), robot.base_link
+    corners = robot.joint_points(pose)
+    pair = [_shape(robot, shape) for shape in scene.shapes if str(shape) in names]
+    for marker in pair:  # so that it covers the obstacle's own marker
+        if marker.type in (Marker.CUBE, Marker.SPHERE, Marker.CYLINDER, Marker.LINE_STRIP):
+            size, more = marker.scale, 0.4 * _LINE * robot.arm.max_reach
+            size.x, size.y, size.z = size.x + more, size.y + more, size.z + more
+    tool = np.vstack([robot.chain.frames(pose)[robot.chain.tip], [0, 0, 0, 1]])
+    pair += [solid_marker(s, base, tool) for s in scene.carried if carried_words(s) in names]
+    for link, frame in scene.solids.frames(robot, pose).items() if scene.solids else ():
+        if f'link {link!r}' in names and scene.solids:
+            pair += [solid_marker(shape, base, frame) for shape in scene.solids.shapes[link]]
+    for name in names:
+        if stick := re.match(r'link (\d+)\b', name):
+            pair.append(line_marker(robot, corners[int(stick[1]) - 1 : int(stick[1]) + 1], 4.0))
+    ghost = line_marker(robot, corners)
+    return [*named('blocked', _BLOCKED, pair), *named('blocked_pose', GHOST, [ghost])]
+
+
+def named(namespace: str, colour: ColorRGBA, markers: Iterable[Marker]) -> list[Marker]:
+    """Give markers a namespace, their numbers in it and a colour."""
+    markers = list(markers)
+    for number, marker in enumerate(markers):
+        marker.ns, marker.id, marker.color = namespace, number, colour
+    return markers
+
+
+def line_marker(robot: Robot, points: ArrayLike, boldness: float = 1.0) -> Marker:
+    """Return a line through points of the base frame."""
+    line = Marker(type=Marker.LINE_STRIP, frame_locked=True)
+    line.header.frame_id, line.scale.x = robot.base_link, boldness * _LINE * robot.arm.max_reach
+    line.points = [Point(x=x, y=y, z=z) for x, y, z in np.asarray(points, float).tolist()]
+    return line
 
 
 def solid_marker(shape: Solid, frame: str, transform: Array | None = None) -> Marker:
@@ -50,16 +107,19 @@ def solid_marker(shape: Solid, frame: str, transform: Array | None = None) -> Ma
     return marker
 
 
-def blocking_markers(scene: Scene, robot: Robot, error: CollisionError) -> list[Marker]:
-    """Return the solids of the two things that an error names, in the pose in which they meet."""
-    if error.pose is None:
-        return []
-    pose, names, base = np.array(error.pose), (error.body, error.obstacle), robot.base_link
-    placed = [(s, np.eye(4)) for s in scene.shapes if isinstance(s, Solid) and str(s) in names]
-    tool = np.vstack([robot.chain.frames(pose)[robot.chain.tip], [0, 0, 0, 1]])
-    placed += [(shape, tool) for shape in scene.carried if carried_words(shape) in names]
-    if scene.solids:
-        for link, frame in scene.solids.frames(robot, pose).items():
-            if f'link {link!r}' in names:
-                placed += [(shape, frame) for shape in scene.solids.shapes[link]]
-    return [solid_marker(shape, base, frame) for shape, frame in placed]
+def _shape(robot: Robot, shape: Circle | Polygon | Solid) -> Marker:
+    plane = robot.plane
+    if isinstance(shape, Polygon):
+        return line_marker(
+            robot, [plane.lift(*xy, 0) for xy in (*shape.vertices, shape.vertices[0])]
+        )
+    if isinstance(shape, Circle):
+        disc = Cylinder((*shape.centre, 0.0), shape.radius or 1e-9, 0.01 * robot.arm.max_reach)
+        return solid_marker(disc, robot.base_link, plane.matrix)
+    return solid_marker(shape, robot.base_link)
+
+
+def _floor(robot: Robot, height: float) -> Marker:
+    reach, (x, y, _) = robot.arm.max_reach, robot.plane.origin
+    slab = Box((x, y, height - 0.001 * reach), (2.4 * reach, 2.4 * reach, 0.002 * reach))
+    return solid_marker(slab, robot.base_link)
