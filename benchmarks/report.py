@@ -18,6 +18,7 @@ SECTIONS = (
     'solids',
     'table',
     'node',
+    'planner_node',
 )
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..collision.scene import Scene
-from ..errors import PlanarArmError
+from ..errors import CollisionError, PlanarArmError
 from ..kinematics.robot import Robot
 from ..planning.joint_path import SAME_POSE
 from ..planning.time_scaling import Limits
@@ -65,6 +65,8 @@ class Executive:
         self.scene: Scene | str = Scene()
         #: The node that has the arm, if it is another.
         self.rival = ''
+        #: What stands in the newest order's way, until the arm is on one that is free.
+        self.collision: CollisionError | None = None
         #: What to check if the arm does not start.
         self.advice: Callable[[], str] = lambda: 'check that its controller is active'
         self._robot, self._status, self._run = robot, status, run
@@ -100,7 +102,8 @@ class Executive:
             self._waiting.give_way()
         if self._job and not (order.streamed and self._job.order.streamed):
             self._abandon(self._job).give_way()
-        self._waiting, self._may_yet_arrive, order.queued_at = order, False, self._steady()
+        self._waiting, order.queued_at = order, self._steady()
+        self._may_yet_arrive, self.collision = False, None
 
     def cancel(self, order: Order) -> None:
         """Brake the arm. The order ends once the arm is at rest."""
@@ -180,6 +183,7 @@ class Executive:
             try:
                 self._conclude(job, job.result())
             except PlanarArmError as error:
+                self.collision = error if isinstance(error, CollisionError) else None
                 self._fail(job.order, Ending.FAILED, str(error), 'commanding nothing new: ')
         elif self._waiting and self._steady() - self._waiting.queued_at > _STREAM_ENDED:
             self._abandon(job).give_way()
@@ -188,7 +192,7 @@ class Executive:
 
     def _conclude(self, job: PlanningJob, proposal: Proposal) -> None:
         order = job.order
-        order.trajectory = proposal.motion
+        order.trajectory, self.collision = proposal.motion, None
         if order.plan_only:
             news = f'a trajectory of {proposal.motion.duration:.3g} s to {order} is planned'
             self._finish(order, Ending.PLANNED, news)
@@ -226,7 +230,12 @@ class Executive:
 
     def _obstruction(self, motion: Trajectory, since: float = 0.0) -> str:
         scene = self.scene
-        return scene if isinstance(scene, str) else scene.blocks(self._robot, motion, since)
+        if isinstance(scene, str):
+            return scene
+        if not scene.empty and (found := scene.checker(self._robot).on_trajectory(motion, since)):
+            self.collision = found
+            return str(found)
+        return ''
 
     # From being driven to an ending.
 

@@ -41,6 +41,7 @@ def test_configured_obstacles_are_gone_round_and_drawn_with_the_tip_path(graph, 
     (path,) = until(lambda: drawn(shown, 'tip_path'))
     ends = [(point.x, point.y) for point in (path.points[0], path.points[-1])]
     assert np.array(ends) == pytest.approx(np.array([(2, 0), (0, 2)]), abs=1e-8)
+    until(lambda: drawn(shown, 'blocked'))
     post, wall = drawn(shown, 'obstacles')
     assert (post.pose.position.x, post.pose.position.y, post.scale.x) == (1.2, 1.2, 0.6)
     assert [(p.x, p.y) for p in wall.points] == [(-1, -1), (0, -1), (0, -1.2), (-1, -1)]

@@ -2,14 +2,16 @@
 
 import importlib
 import math
+import time
 
 import numpy as np
 import pytest
 import real_stack
 from obstacle_markers import clearance, marker, sender
 from oracles import tip
-from ros_arms import NAMES, PLANNER, mover
-from ros_harness import LENGTHS, until
+from planar_arm_ik.action import MoveJoints
+from ros_arms import NAMES, PLANNER, client, mover
+from ros_harness import LENGTHS, SimulatedClock, until
 from sensor_msgs.msg import JointState
 from shapely import box
 
@@ -92,3 +94,24 @@ def test_a_cancel_a_halt_and_a_new_obstacle(graph, arm):
     arm.wait(1.5)
     assert list(arm.pose) == pytest.approx(stopped, abs=1e-6)
     move(-1, -1.8).ends('SUCCEEDED')
+
+
+@pytest.mark.parametrize('skew', [1.0, -1.0])
+def test_no_joint_jumps_when_the_controllers_clock_is_not_the_planners(graph, arm, skew):
+    assert arm.spawn(CONTROLLER, 'joint_state_broadcaster').popen.wait(120) == 0
+    clock = SimulatedClock(graph)
+    graph.node.create_timer(0.005, lambda: clock.set(time.time() - skew))
+    graph.start('planner', controller=CONTROLLER, use_sim_time=True)
+    graph.reports(PLANNER, level=0)
+    move, first = client(graph, MoveJoints, 'move_joints'), len(arm.states)
+    move(positions=[2.0, 0.5, 0.5])
+    arm.wait_for_motion(0.3)
+    goal = move(positions=[-2.0, 0.5, 0.5])
+    until(lambda: arm.pose[0] < 0.2)
+    goal.cancel()
+    goal.ends('CANCELED')
+    move(name='home').ends('SUCCEEDED')
+    states = arm.states[first:]
+    steps = abs(np.diff(arm.poses(first)[: len(states)], axis=0)).max(axis=1)
+    excess = steps - np.diff([seconds(state.header.stamp) for state in states])  # at 1 rad/s
+    assert excess.max() < 0.1

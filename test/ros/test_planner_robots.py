@@ -60,5 +60,6 @@ def test_the_action_drives_a_turret_arm_in_real_physics_and_above_its_floor(grap
         assert math.dist(place, point) < 2e-3 and rotation[2, 0] < -0.9999
     move(turned(DOWN, 0.25, 0, -0.02)).ends('ABORTED', 'the floor')
 
-    sender(graph)(marker(1, 1))
-    assert 'turret' in graph.reports(PLANNER, level=1, saying='marker cell/0')['message']
+    sender(graph)(marker(0.25, 0, 0.2))
+    graph.reports(PLANNER, obstacles='1')
+    move(turned(DOWN, 0.25, 0, 0.05)).ends('ABORTED', 'marker cell/0')

@@ -50,6 +50,10 @@ class JointStates:
         self._forget_clock()
         node.on_clock_reset(self._on_own_reset)
 
+    def _forget_clock(self) -> None:
+        # The clocks agree until several stamps have said otherwise.
+        self._stamp, self._offset, self._offsets = 0.0, 0.0, deque([0.0] * 3, maxlen=9)
+
     @property
     def is_timely(self) -> bool:
         """Whether :meth:`now` is sure. A slow network looks the same as a clock that is behind."""
@@ -99,7 +103,3 @@ class JointStates:
         self._forget_clock()
         self._readings.forget()
         self._on_reset()
-
-    def _forget_clock(self) -> None:
-        # The clocks agree until several stamps have said otherwise.
-        self._stamp, self._offset, self._offsets = 0.0, 0.0, deque([0.0] * 3, maxlen=9)

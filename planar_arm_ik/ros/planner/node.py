@@ -49,7 +49,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
         super().__init__(PLANNER_NODE, PlannerSettings)
         _ = self.settings.trajectory_topic  # refuses a bad name without waiting for a URDF
         self._status, self._reports = Status(self.get_logger(), time.monotonic), Reports(self)
-        self._ready, self._began = False, self.seconds()
+        self._ready, self._is_preview, self._began = False, False, self.seconds()
         self._motion: Trajectory | None = None
         self._previewed: Order | None = None
         self.load()
@@ -98,7 +98,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
     def settings_changed(self, before: PlannerSettings) -> None:
         """Go to the branch topics' goal on the new branch, if that is the present goal."""
         if self._ready and self.settings.branch != before.branch:
-            self._note(self._dispatcher.repeat(self.settings.branch, self.settings.route))
+            self._reports.note(self._dispatcher.repeat(self.settings.branch, self.settings.route))
 
     def wind_down(self) -> None:
         """End the search and every goal, and tell the clients of those goals."""
@@ -132,12 +132,8 @@ class PlannerNode(RobotNode[PlannerSettings]):
         self._inbox.forget_stamps()
         self._executive.clock_was_reset()
 
-    def _note(self, order: Order | None) -> None:
-        if order:
-            self._reports.note(order)
-
     def _submit(self, order: Order) -> None:
-        self._note(order)
+        self._reports.note(order)
         if order.plan_only and not order.ending:
             self._previewed = order
             self._previewer.submit(order)
@@ -151,9 +147,11 @@ class PlannerNode(RobotNode[PlannerSettings]):
         self._wake()
 
     def _tick(self) -> None:
-        self._note(self._dispatcher.read_inbox(self.settings.branch, self.settings.route))
+        self._reports.note(self._dispatcher.read_inbox(self.settings.branch, self.settings.route))
         self._step()
-        self._markers.show(self._obstacles.known, self._motion)
+        newest = self._reports.newest
+        blocked = (self._previewer if newest and newest.plan_only else self._executive).collision
+        self._markers.show(self._obstacles.known, self._motion, self._is_preview, blocked)
         self._actions.give_feedback()
 
     def _step(self) -> None:
@@ -187,8 +185,10 @@ class PlannerNode(RobotNode[PlannerSettings]):
             previewer.rules, previewer.scene = self._executive.rules, self._executive.scene
             previewer.step()
             if order.ending:
-                self._previewed, self._motion = None, order.trajectory or self._motion
+                self._previewed = None
+            if order.trajectory:
+                self._motion, self._is_preview = order.trajectory, True
 
     def _send(self, command: Command) -> None:
-        self._motion = command.motion
+        self._motion, self._is_preview = command.motion, False
         self._controller.send(command)

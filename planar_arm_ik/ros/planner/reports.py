@@ -32,16 +32,17 @@ class Reports:
     def __init__(self, node: RobotNode[PlannerSettings]) -> None:
         self._node, self._state = node, State()
         self._told = self._shown = Report(True, '', {})
-        self._newest: Order | None = None
+        self.newest: Order | None = None
         self._goals = 0
         self._diagnostics = Diagnostics(node, 'planner', self._diagnosis)
         self._status = node.create_publisher(
             DiagnosticStatus, topics.PLANNER_STATUS, topics.LATCHED
         )
 
-    def note(self, order: Order) -> None:
-        """Make this the goal to tell of, even if it is refused or only planned."""
-        self._newest, self._goals = order, self._goals + 1
+    def note(self, order: Order | None) -> None:
+        """Make an order the one to tell of, even if it is refused or only planned."""
+        if order:
+            self.newest, self._goals = order, self._goals + 1
 
     def update(self, state: State) -> None:
         """Take the present state."""
@@ -68,7 +69,7 @@ class Reports:
         return Report(not state.problem, state.problem or news, values)
 
     def _news(self) -> Report:
-        state, order = self._state, self._newest
+        state, order = self._state, self.newest
         values: dict[str, object] = {'activity': state.activity, 'goals': self._goals}
         if order is None:
             values |= {'goal': 'none', 'source': '', 'target': ''}
