@@ -14,8 +14,8 @@ from solvers import ask_kdl, toolbox_chain, toolbox_pose
 from planar_arm_ik import Robot, UnreachableError
 from planar_arm_ik.description.urdf.document import parse
 from planar_arm_ik.description.urdf.tree import Tree
-from planar_arm_ik.kernel.numeric import ARRAYS, Array, Mask, wrap
-from planar_arm_ik.kinematics.rotations import from_matrix
+from planar_arm_ik.kernel.numeric import Array, Mask, wrap
+from planar_arm_ik.kinematics.quaternions import from_matrix
 
 Run = tuple[Array, Array]
 
@@ -32,7 +32,7 @@ class Problem(NamedTuple):
     @property
     def limits(self) -> Array:
         """The lower limits, then the upper ones."""
-        return np.array([(joint.lower, joint.upper) for joint in self.robot.joints]).T
+        return np.array([self.robot.lower_limits, self.robot.upper_limits])
 
     def poses(self, count: int) -> Array:
         """Return poses within the limits. Every other one has most of its joints on a limit."""
@@ -47,8 +47,7 @@ class Problem(NamedTuple):
         fits = abs(wrap(poses - (lower + upper) / 2)) <= (upper - lower) / 2 + TOLERANCE
         errors = np.linalg.norm(self.robot.forward(poses) - targets[:, :3], axis=1)
         if targets.shape[1] == 7:
-            x, y, z, w = targets[:, 3:].T
-            errors = np.maximum(errors, self.robot.missed(poses.T, (x, y, z, w), ARRAYS))
+            errors = np.maximum(errors, self.robot.chain.missed(poses, targets[:, 3:]))
         return np.asarray(fits.all(axis=1) & (errors <= 10 * TOLERANCE))
 
 

@@ -24,6 +24,17 @@ def onto_arc(angle: float, centre: float, half_width: float) -> float:
     return centre + clip(wrap(angle - centre), -half_width, half_width)
 
 
+def settle(angle: float, near: float, lower: float, upper: float, period: float) -> float:
+    """Add the periods that bring an angle nearest to ``near``, and within the limits if any do."""
+    if not math.isfinite(angle + near + period):
+        return angle
+    if 2 * abs(near - angle) > period:
+        angle += period * math.floor((near - angle) / period + 0.5)
+    other = angle + period * math.floor((upper - angle) / period) if angle > upper else angle
+    other = angle - period * math.floor((angle - lower) / period) if angle < lower else other
+    return other if lower <= other <= upper else angle
+
+
 def rotated(x: float, y: float, angle: float) -> tuple[float, float]:
     """Return a point turned about the origin."""
     cos, sin = math.cos(angle), math.sin(angle)

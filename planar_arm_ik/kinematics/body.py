@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError
 from ..ideal.arm import Arm, as_poses
-from ..kernel.numeric import ARRAYS, Array, Mask, Maths, Real, wrap
+from ..kernel.numeric import Array, Mask, wrap
 from .forward import KinematicChain
-from .joints import Carriage, ChainRow, Joint, Linkage, Role, Span
+from .joints import Carriage, ChainRow, Joint, Linkage, Role, Turret
 from .plane import Plane
-from .rotations import Quaternion, Y, Z, about, inverse, product, rotated, size, to_matrix
-from .stages.mounts import FixedMount, SlideMount, Turret, TurretMount
+from .quaternions import to_matrix
 from .tool import Tool
+
+_Y, _Z = (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,9 @@ class Body:
     acceleration_limits: Mapping[str, float] = field(default_factory=dict, repr=False)
     carriage: Carriage | None = None
     linkage: Linkage | None = field(default=None, repr=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {part.name: getattr(self, part.name) for part in fields(self)}  # and no caches
 
     @property
     def joint_names(self) -> list[str]:
@@ -98,11 +102,11 @@ class Body:
         if self.mounted:
             i, joint = self.mounted
             x, _, z = self.plane.project(*self.turret.origin) if self.turret else (0.0, 0.0, 0.0)
-            axis = Y if self.turret else Z
+            axis = _Y if self.turret else _Z
             add(origin @ _shift(x, 0, z), axis, not self.turret, i, joint.sign, joint.offset)
             origin = _shift(-x, 0, -z)
         for (i, joint), length in zip(self.turning, self.arm.lengths, strict=True):
-            add(origin, Z, False, i, joint.sign, joint.offset)
+            add(origin, _Z, False, i, joint.sign, joint.offset)
             origin = _shift(length, 0, 0)
         if tool.index is not None:
             lever = _shift(*tool.lever)
@@ -116,16 +120,6 @@ class Body:
     def tolerance(self) -> float:
         """A distance up to this may be due to rounding, or to axes that are not quite parallel."""
         return self.arm.tolerance + self.position_error
-
-    @cached_property
-    def project(self) -> Callable[[Real, Real, Real], tuple[Real, Real, Real]]:
-        """``plane.project``, at no cost where the plane is the base's xy plane."""
-        return _unmoved if self.plane == Plane() else self.plane.project
-
-    @cached_property
-    def lift(self) -> Callable[[Real, Real, Real], tuple[Real, Real, Real]]:
-        """``plane.lift``, likewise."""
-        return _unmoved if self.plane == Plane() else self.plane.lift
 
     @cached_property
     def limited(self) -> tuple[tuple[int, Joint], ...]:
@@ -158,14 +152,6 @@ class Body:
         """The joint that moves the plane, a slide or a turret, after its index."""
         return (self.turret.index, self.joints[self.turret.index]) if self.turret else self.slide
 
-    @cached_property
-    def mount(self) -> FixedMount:
-        """How the plane moves."""
-        if self.turret:
-            span = self.joints[self.turret.index].span if self.keep_limits else Span()
-            return TurretMount(self.turret, self.plane, span, self.arm.max_reach)
-        return SlideMount(self.slide[1], self.keep_limits) if self.slide else FixedMount()
-
     @property
     def tool_joint(self) -> int | None:
         """The index of the wrist or the roll, which a tool angle or an orientation moves."""
@@ -180,59 +166,45 @@ class Body:
 
     def forward(self, values: ArrayLike) -> Array:
         """Return the tip's ``(x, y, z)`` in the base frame, for one pose or many."""
-        return self.joint_points(values)[..., -1, :]
+        return self.chain.forward(values)
 
     def joint_points(self, values: ArrayLike) -> Array:
         """Return the planar arm's pivots, then the tip, in the base frame: ``(..., n + 1, 3)``."""
-        poses = as_poses(values, len(self.joints))
-        angles = self.angles(poses)[0]
-        x, y = np.moveaxis(self.arm.joint_positions(angles), -1, 0)
-        lift = np.zeros_like(x)
-        if any(self.tool.lever):
-            shift = self.tool.shift(self._tool_turn(np.moveaxis(poses, -1, 0)), ARRAYS)
-            shift = rotated(about(Z, angles.sum(axis=-1), ARRAYS), shift)
-            for coordinate, change in zip((x, y, lift), shift, strict=True):
-                coordinate[..., -1] += change
-        value = np.asarray(self.mount_value(np.moveaxis(poses, -1, 0)))[..., None]
-        return np.stack(self.plane.lift(*self.mount.moved(value, (x, y, lift), ARRAYS)), axis=-1)
+        return self.chain.origins(values)[..., self.corner_rows, :]
 
     def tool_angle(self, values: ArrayLike) -> Array:
         """Return the tool's angle in the arm's plane, from -pi to pi, for one pose or many."""
-        joints = np.moveaxis(as_poses(values, len(self.joints)), -1, 0)
-        wrist = self._tool_turn(joints) if self.tool.is_wrist else 0.0
-        return wrap(self._last_link(joints) + wrist + self.tool.heading(self.arm.lengths[-1]))
+        poses, tool = as_poses(values, len(self.joints)), self.tool
+        wrist = tool.sign * (poses[..., tool.index] - tool.rest) if tool.is_wrist else 0.0
+        return wrap(self.angles(poses)[0].sum(axis=-1) + wrist + tool.heading)
 
     def orientation(self, values: ArrayLike) -> Array:
         """Return the tip link's ``(x, y, z, w)`` in the base frame, for one pose or many."""
-        joints = np.moveaxis(as_poses(values, len(self.joints)), -1, 0)
-        return np.stack(self._orientation(joints, ARRAYS), axis=-1)
+        return self.chain.orientation(values)
 
-    def missed(self, joints: Real, wanted: Quaternion, maths: Maths) -> Real:
-        """Return the angle from the tip link to an orientation, given a value or row a joint."""
-        return size(product(inverse(wanted), self._orientation(joints, maths)), maths)
-
-    def mount_value(self, joints: Real) -> Real:
+    def mount_value(self, joints: Array) -> float | Array:
         """Return the plane's height or the turret's angle, given a value or a row a joint."""
         if self.mounted is None:
             return 0.0
         i, joint = self.mounted
-        return joint.offset + joint.sign * joints[i]
+        value: float | Array = joint.offset + joint.sign * joints[i]
+        return value
 
-    def angles(self, values: ArrayLike) -> tuple[Array, Real]:
+    def angles(self, values: ArrayLike) -> tuple[Array, Array]:
         """Return the planar arm's angles and the tip's height, for one pose or many."""
         poses = as_poses(values, len(self.joints))
         turned = self._offsets + self._signs * poses
         height = turned[..., self.slide[0]] if self.slide else np.zeros(poses.shape[:-1])
         return turned[..., [i for i, _ in self.turning]], height
 
-    def values(self, angles: Array, heights: Real) -> Array:
+    def values(self, angles: Array, heights: float | Array) -> Array:
         """Return joint values, not wrapped: the inverse of :meth:`angles`. A turret is at zero."""
         turned = np.zeros((*angles.shape[:-1], len(self.joints)))
         turned[..., [i for i, _ in self.turning]] = angles
         turned[..., list(self.held)] = list(self.held.values())
         if self.slide:
             turned[..., self.slide[0]] = heights
-        return (turned - self._offsets) * self._signs
+        return (turned - self._offsets) / self._signs
 
     def clipped(self, values: Array) -> Array:
         """Return the pose with each joint moved to within its limits."""
@@ -257,23 +229,6 @@ class Body:
     def _offsets(self) -> Array:
         return np.array([joint.offset for joint in self.joints])
 
-    @cached_property
-    def _plane_rotation(self) -> Quaternion:
-        return self.plane.quaternion
-
-    def _last_link(self, joints: Real) -> Real:
-        return sum([joint.offset + joint.sign * joints[i] for i, joint in self.turning])
-
-    def _tool_turn(self, joints: Real) -> Real:
-        return self.tool.sign * (joints[self.tool.index] - self.tool.rest)
-
-    def _orientation(self, joints: Real, maths: Maths) -> Quaternion:
-        rotation = about(Z, self._last_link(joints), maths)
-        if self.tool.index is not None:
-            rotation = product(rotation, self.tool.turn(self._tool_turn(joints), maths))
-        rotation = self.mount.turned(self.mount_value(joints), rotation, maths)
-        return product(self._plane_rotation, product(rotation, self.tool.frame))
-
 
 def _read_only(values: list[float]) -> Array:
     array = np.array(values, float)
@@ -285,7 +240,3 @@ def _shift(x: float, y: float, z: float) -> Array:
     transform = np.eye(4)
     transform[:3, 3] = x, y, z
     return transform
-
-
-def _unmoved(x: Real, y: Real, z: Real) -> tuple[Real, Real, Real]:
-    return x, y, z

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..ideal.arm import Arm
-from ..kernel.numeric import Array, Complex
+from ..kernel.numeric import Array, Complex, Mask
+from ..spelling import spell
+from .joints import LIMIT_TOLERANCE
 from .pairs import ElbowPair, LimitedPair
+from .solvable import Solvable
 from .workspace import workspace
-
-if TYPE_CHECKING:
-    from .robot import Robot
-
 
 #: The workspace of an arm with more links takes seconds to measure, too long for a passing remark.
 _MAX_MEASURED = 50
@@ -29,7 +28,7 @@ class Coverage(NamedTuple):
     either: float
 
 
-def coverage(robot: Robot, mirrored: bool) -> Coverage:
+def coverage(robot: Solvable, mirrored: bool) -> Coverage:
     """Return the shares of the whole ring that the paper's pair serves, for one handedness."""
     arm, robot = robot.arm, robot.ignoring_limits
     if mirrored != arm.mirrored:
@@ -38,7 +37,7 @@ def coverage(robot: Robot, mirrored: bool) -> Coverage:
     return _served(robot, _spread(robot, ring))
 
 
-def workspace_coverage(robot: Robot) -> Coverage:
+def workspace_coverage(robot: Solvable) -> Coverage:
     """Return the shares of the true workspace, which is all that the limits let the tip reach."""
     points = _spread(robot, workspace(robot).sectors)
     pair = robot.keeping_limits.point_solver.pair
@@ -47,7 +46,7 @@ def workspace_coverage(robot: Robot) -> Coverage:
     return _served(robot, points)
 
 
-def keep_limits_advice(robot: Robot) -> str:
+def keep_limits_advice(robot: Solvable) -> str:
     """Return a sentence on what it costs that ``keep_limits`` is off, if it costs anything."""
     if robot.keep_limits or not any(joint.limited for _, joint in robot.turning):
         return ''
@@ -57,13 +56,11 @@ def keep_limits_advice(robot: Robot) -> str:
         cost = f'{lost:.1%} of the reachable workspace gets'
     else:
         return ''
-    return (
-        f'{cost} no branch within the joint limits; '
-        'set keep_limits (--keep-limits on the command line) to serve all of it'
-    )
+    remedy = spell('keep_limits', True)
+    return f'{cost} no branch within the joint limits; set {remedy} to serve all of it'
 
 
-def _spread(robot: Robot, sectors: Array) -> Complex:
+def _spread(robot: Solvable, sectors: Array) -> Complex:
     """Sample sectors of the arm's plane evenly."""
     count = min(50_000, 4_000_000 // len(robot.joints))
     inner, outer, start, end = sectors.T
@@ -79,11 +76,21 @@ def _spread(robot: Robot, sectors: Array) -> Complex:
     return np.asarray(radii * np.exp(1j * bearings))
 
 
-def _served(robot: Robot, points: Complex) -> Coverage:
+def _served(robot: Solvable, points: Complex) -> Coverage:
     """Solve points of the arm's plane. A slide or a turret counts as within its limits."""
     if not len(points):
         return Coverage(1.0, 1.0, 1.0)
-    solver = robot.point_solver
-    solved = solver.pair.solve_many(points.real, points.imag, 0.0)
-    a, b = (solver.values.many(angles, [robot.mount_value(robot.home)])[1] for angles in solved[:2])
+    solved = robot.point_solver.pair.solve_many(points.real, points.imag, 0.0)
+    a, b = (_is_within(robot, robot.values(angles, 0.0)) for angles in solved[:2])
     return Coverage(float(a.mean()), float(b.mean()), float((a | b).mean()))
+
+
+def _is_within(robot: Solvable, poses: Array) -> Mask:
+    """Return which poses have a whole turn of each planar joint within its limits."""
+    within = ~np.isnan(poses).any(axis=1)
+    for i, joint in robot.turning:
+        if joint.span.limited:
+            within &= (poses[:, i] - joint.lower + LIMIT_TOLERANCE) % joint.period <= (
+                joint.upper - joint.lower + 2 * LIMIT_TOLERANCE
+            )
+    return within & all(robot.joints[i].allows(value) for i, value in robot.held.items())

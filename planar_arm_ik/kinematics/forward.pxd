@@ -31,4 +31,4 @@ cdef class KinematicChain:
     cdef double _entry(self, Py_ssize_t at, double first, double second)
     cdef double _carried(self, Py_ssize_t at, vec3 point, double first, double second)
 
-cdef int _POINT, _ROTATION, _FRAMES, _JACOBIAN
+cdef int _POINT, _ROTATION, _FRAMES, _ORIGINS, _JACOBIAN

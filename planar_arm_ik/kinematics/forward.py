@@ -1,3 +1,4 @@
+# cython: auto_pickle=False, infer_types=True
 """Forward kinematics of any tree of revolute and prismatic joints, linkages included.
 
 A *pose* has a value for each driven joint. A *frame* is 12 numbers: the top three rows of a 4 x 4
@@ -18,7 +19,7 @@ from . import quaternions
 from .joints import ChainRow
 from .quaternions import Quaternion, Vector
 
-_POINT, _ROTATION, _FRAMES, _JACOBIAN = 0, 1, 2, 3
+_POINT, _ROTATION, _FRAMES, _ORIGINS, _JACOBIAN = range(5)
 
 
 class KinematicChain:
@@ -54,9 +55,19 @@ class KinematicChain:
         """Return the tip's ``(x, y, z, w)``, for one pose or many."""
         return self._for_each(values, _ROTATION, (4,))
 
+    def missed(self, values: ArrayLike, wanted: ArrayLike) -> Array:
+        """Return the angle from the tip's orientation to unit quaternions, for one pose or many."""
+        own = self.orientation(values)
+        apart, together = np.square([own - wanted, own + wanted]).sum(axis=-1)
+        return 4 * np.arctan(np.sqrt(np.minimum(apart, together) / np.maximum(apart, together)))
+
     def frames(self, values: ArrayLike) -> Array:
         """Return each row's frame, ``(..., size, 3, 4)``, for one pose or many."""
         return self._for_each(values, _FRAMES, (self.size, 3, 4))
+
+    def origins(self, values: ArrayLike) -> Array:
+        """Return the origin of each row's frame, ``(..., size, 3)``, for one pose or many."""
+        return self._for_each(values, _ORIGINS, (self.size, 3))
 
     def jacobian(self, values: ArrayLike) -> Array:
         """Return the tip's linear and angular velocity for each joint's: ``(..., 6, joints)``."""
@@ -166,7 +177,7 @@ class KinematicChain:
         pose, frames = memory.floats(self.joint_count), memory.floats(12 * self.size)
         count = poses.size // self.joint_count
         width = out.size // max(count, 1)
-        one = frames if quantity == _FRAMES else memory.floats(width)
+        one = frames if quantity in (_FRAMES, _ORIGINS) else memory.floats(width)
         for i in range(count):
             for k in range(self.joint_count):
                 pose.data[k] = poses.data[i * self.joint_count + k]
@@ -176,10 +187,10 @@ class KinematicChain:
                 one.data[0], one.data[1], one.data[2], one.data[3] = self.tip_rotation(pose.data)
             else:
                 self.place(pose.data, frames.data)
-                if quantity == _JACOBIAN:
-                    self.fill_jacobian(frames.data, one.data)
+            if quantity == _JACOBIAN:
+                self.fill_jacobian(frames.data, one.data)
             for k in range(width):
-                out.data[i * width + k] = one.data[k]
-            if i % 1024 == 1023:
+                out.data[i * width + k] = one.data[4 * k + 3 if quantity == _ORIGINS else k]
+            if i % (1 + 20_000 // self.size) == 0:
                 memory.let_others_run()
         return result

@@ -6,13 +6,14 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
-from math import pi, tau
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InvalidArmError
-from ..kernel.numeric import Array, Maths, Real
+from ..kernel import scalars
+from ..kernel.numeric import Array, Mask
+from .quaternions import Vector
 
 #: A value this far past a limit is on it: rounding must not decide.
 LIMIT_TOLERANCE = 1e-9
@@ -39,10 +40,6 @@ class Span(NamedTuple):
         """Whether there is any angle that the joint cannot take."""
         return self.half < math.pi
 
-    def clip(self, angle: Real, maths: Maths) -> Real:
-        """Return the nearest angle of the arc."""
-        return maths.onto_arc(angle, *self)
-
 
 class Joint(NamedTuple):
     """A joint at value ``q`` gives the planar arm an angle (or height) ``offset + sign * q``."""
@@ -61,37 +58,34 @@ class Joint(NamedTuple):
         return self.lower > -math.inf or self.upper < math.inf
 
     @property
+    def period(self) -> float:
+        """The change of value that makes a whole turn; infinite for a prismatic joint."""
+        return math.inf if self.role is Role.SLIDES else math.tau / abs(self.sign)
+
+    @property
     def span(self) -> Span:
         """The angles, ``offset + sign * q``, that the limits allow."""
-        if self.upper - self.lower >= tau:
+        if abs(self.sign) * (self.upper - self.lower) >= math.tau:
             return Span()
         middle = (self.lower + self.upper) / 2
-        return Span(self.offset + self.sign * middle, self.upper - middle)
+        return Span(self.offset + self.sign * middle, abs(self.sign) * (self.upper - middle))
 
-    def allows(self, value: Real) -> Real:
+    def allows(self, value: float | Array) -> bool | Mask:
         """Return whether a value, or each of an array, is within the limits."""
         return (value >= self.lower - LIMIT_TOLERANCE) & (value <= self.upper + LIMIT_TOLERANCE)
 
     def settle(self, angle: float, near: float) -> float:
         """Return the whole-turn equivalent nearest to ``near``, within the limits if any is."""
-        if not -pi <= near - angle <= pi:
-            angle += tau * round((near - angle) / tau)
         lower, upper = self.lower - LIMIT_TOLERANCE, self.upper + LIMIT_TOLERANCE
-        if angle > upper and (other := angle + tau * ((upper - angle) // tau)) >= lower:
-            return other
-        if angle < lower and (other := angle - tau * ((angle - lower) // tau)) <= upper:
-            return other
-        return angle
+        return scalars.settle(angle, near, lower, upper, self.period)
 
-    def turn_range(self, angles: Array) -> tuple[Array, Array]:
-        """Return the fewest and most turns that put each angle within the limits.
 
-        Where no number of turns does, any is as good as another: the range is unbounded.
-        """
-        fewest = np.ceil((self.lower - LIMIT_TOLERANCE - angles) / tau)
-        most = np.floor((self.upper + LIMIT_TOLERANCE - angles) / tau)
-        fits = fewest <= most
-        return np.where(fits, fewest, -np.inf), np.where(fits, most, np.inf)
+class Turret(NamedTuple):
+    """A first joint that turns the arm's plane. The plane's y axis is parallel to it."""
+
+    index: int  # type: ignore[assignment]
+    origin: Vector  # a point of its axis, in the base frame
+    axis: Vector  # upwards
 
 
 class ChainRow(NamedTuple):
@@ -103,7 +97,7 @@ class ChainRow(NamedTuple):
 
     parent: int  # an earlier row, or -1 for the base
     origin: Array  # 4 x 4
-    axis: tuple[float, float, float] = (0.0, 0.0, 1.0)
+    axis: Vector = (0.0, 0.0, 1.0)
     slides: bool = False
     driver: int = -1  # for a joint that stands still
     multiplier: float = 1.0
@@ -129,7 +123,7 @@ class Carriage(NamedTuple):
     """A lift or a rail: a prismatic joint that carries the whole arm, and is spare."""
 
     index: int  # type: ignore[assignment]
-    direction: tuple[float, float, float]  # in the base frame
+    direction: Vector  # in the base frame
 
 
 class Linkage(NamedTuple):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from ..kernel.numeric import Array, Real
-from .rotations import from_matrix
+from ..kernel.numeric import Array
+from .quaternions import from_matrix
 
 Point: TypeAlias = tuple[float, float, float]
+_Number = TypeVar('_Number', float, Array)
 
 
 class Plane(NamedTuple):
@@ -46,13 +47,13 @@ class Plane(NamedTuple):
         """The rotation of :attr:`matrix`, as ``(x, y, z, w)``."""
         return from_matrix(self.matrix)
 
-    def project(self, x: Real, y: Real, z: Real) -> tuple[Real, Real, Real]:
+    def project(self, x: _Number, y: _Number, z: _Number) -> tuple[_Number, _Number, _Number]:
         """Return a point's two coordinates in the plane, and its height above it."""
         (ox, oy, oz), (ax, ay, az), (bx, by, bz), (nx, ny, nz) = self
         x, y, z = x - ox, y - oy, z - oz
         return ax * x + ay * y + az * z, bx * x + by * y + bz * z, nx * x + ny * y + nz * z
 
-    def lift(self, x: Real, y: Real, height: Real) -> tuple[Real, Real, Real]:
+    def lift(self, x: _Number, y: _Number, height: _Number) -> tuple[_Number, _Number, _Number]:
         """Return the point in the base frame: the inverse of :meth:`project`."""
         (ox, oy, oz), (ax, ay, az), (bx, by, bz), (nx, ny, nz) = self
         return (

@@ -1,4 +1,5 @@
-"""Rotations as unit quaternions, ``(x, y, z, w)``."""
+# cython: infer_types=True
+"""Vectors, and rotations as unit quaternions, ``(x, y, z, w)``."""
 
 import math
 
@@ -8,6 +9,24 @@ from ..kernel.numeric import Array
 
 Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]
+
+
+def dot(first: Vector, second: Vector) -> float:
+    """Return the scalar product."""
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+def shifted(point: Vector, times: float, step: Vector) -> Vector:
+    """Return ``point + times * step``."""
+    return point[0] + times * step[0], point[1] + times * step[1], point[2] + times * step[2]
+
+
+def turn(axis: Vector, cos: float, sin: float) -> Quaternion:
+    """Return :func:`about` for an angle whose cosine and sine are known, up to a factor."""
+    size = math.sqrt(cos * cos + sin * sin)
+    cos, sin = (size + cos, sin) if cos >= 0 else (sin, size - cos)  # of half the angle
+    scale = 1 / math.sqrt(cos * cos + sin * sin)
+    return axis[0] * sin * scale, axis[1] * sin * scale, axis[2] * sin * scale, cos * scale
 
 
 def about(axis: Vector, angle: float) -> Quaternion:
@@ -44,8 +63,8 @@ def rotated(rotation: Quaternion, vector: Vector) -> Vector:
 def twist(rotation: Quaternion, axis: Vector) -> tuple[float, float]:
     """Return the turn about a unit axis that comes nearest to a rotation, and the angle left."""
     x, y, z, w = rotation
-    along = x * axis[0] + y * axis[1] + z * axis[2]
-    x, y, z = x - along * axis[0], y - along * axis[1], z - along * axis[2]
+    along = dot((x, y, z), axis)
+    x, y, z = shifted((x, y, z), -along, axis)
     left = math.atan2(math.sqrt(x * x + y * y + z * z), math.sqrt(along * along + w * w))
     return 2 * math.atan2(along, w), 2 * left
 

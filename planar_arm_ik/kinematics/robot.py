@@ -5,33 +5,31 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InvalidArmError, InvalidTargetError, JointLimitError, UnreachableError
-from ..ideal.arm import Arm, as_points
+from ..ideal.arm import Arm
 from ..ideal.classification import State
-from ..kernel.numeric import ARRAYS, Array, Real
-from . import requests
-from .body import Body
+from ..kernel.numeric import Array
+from ..spelling import spell
 from .coverage import keep_limits_advice
-from .failures import misses
+from .earlier import Earlier
+from .failures.refusals import resolve
 from .joints import named_joints, with_limits
 from .plane import Point
-from .rotations import Vector
 from .solutions import RobotSolution, RobotSolutions
-from .stages.aiming import AngleAiming, PointAiming, PoseAiming
+from .solvable import read_batch
+from .stages import answers
+from .stages.answers import solve_one
 from .stages.mounts import AT_BASE
-from .stages.solver import Solver
 
 __all__ = ['AT_BASE', 'Robot', 'RobotSolution', 'RobotSolutions', 'as_robot']
 
 
 @dataclass(frozen=True, eq=False)
-class Robot(Body):
+class Robot(Earlier):
     """The inverse kinematics of a :class:`Body`, from ``load_urdf`` or :meth:`from_arm`."""
 
     @classmethod
@@ -71,16 +69,6 @@ class Robot(Body):
         _ = self.point_solver
         return self
 
-    @cached_property
-    def keeping_limits(self) -> Robot:
-        """This robot with ``keep_limits`` on."""
-        return self if self.keep_limits else replace(self, keep_limits=True)
-
-    @cached_property
-    def ignoring_limits(self) -> Robot:
-        """This robot with ``keep_limits`` off."""
-        return replace(self, keep_limits=False) if self.keep_limits else self
-
     def solve(
         self,
         point: ArrayLike,
@@ -106,37 +94,38 @@ class Robot(Body):
             UnreachableError: no pose does it. A subclass tells if limits or the angle are why.
             InvalidTargetError: a number is not finite, or no joint is spare for the angle.
         """
-        at = self.locate(point)
-        wanted: Real
         if tool_angle is None and orientation is None:
-            solver, wanted = self.point_solver, None
+            solver = self.point_solver
         else:
-            solver, wanted = self.request(tool_angle, orientation)
-        solution = solver.solve(at, wanted, after) or self._solve_nearby(
-            solver, at, wanted, after, clamp
-        )
-        if orientation is not None:
-            solution.aimed = self, wanted
-        return solution
+            solver = self.solver_for(tool_angle, orientation)
+        found = solve_one(solver, point, tool_angle, orientation, after, clamp)
+        if isinstance(found, RobotSolution):
+            return found
+        result = resolve(self, solver, found, after, clamp)
+        if isinstance(result, RobotSolution):
+            return result
+        raise result
 
     def solve_each(
-        self, points: Sequence[ArrayLike], *, clamp: bool = False, orientations: Real = None
+        self,
+        points: Sequence[ArrayLike],
+        *,
+        clamp: bool = False,
+        orientations: Sequence[ArrayLike | None] | Array | None = None,
     ) -> list[RobotSolution | UnreachableError]:
-        """Return what :meth:`solve` would return or raise for each point, the errors far sooner.
+        """Return what :meth:`solve` would return or raise for each point.
 
         Give no orientations, or one for each point. An invalid target raises as it does there.
         """
         given = [None] * len(points) if orientations is None else orientations
-        requested = [self.request(None, orientation) for orientation in given]
-        if len(requested) != len(points) or len({solver for solver, _ in requested}) > 1:
+        if len(given) != len(points) or len({wanted is None for wanted in given}) > 1:
             raise InvalidTargetError(f'give one orientation for each of the {len(points)} points')
-        if not requested:
-            return []
-        targets = [(self.locate(p), tool) for p, (_, tool) in zip(points, requested, strict=True)]
-        results = misses.each(self, requested[0][0], targets, clamp)
-        for result, (_, tool) in zip(results, targets, strict=True):
-            if tool and isinstance(result, RobotSolution):
-                result.aimed = self, tool
+        results: list[RobotSolution | UnreachableError] = []
+        for point, orientation in zip(points, given, strict=True):
+            try:
+                results.append(self.solve(point, clamp=clamp, orientation=orientation))
+            except UnreachableError as error:
+                results.append(error.with_traceback(None))
         return results
 
     def solve_many(
@@ -150,12 +139,8 @@ class Robot(Body):
 
         Give one tool angle or orientation for all the points, or one for each.
         """
-        at = self.locate_many(points)
-        return self.solve_requests(at, *self.requests(len(at[0]), tool_angles, orientations))[0]
-
-    def solve_located(self, x: Array, y: Array, heights: Array) -> RobotSolutions:
-        """Solve targets that :meth:`locate_many` has put in the plane's frame."""
-        return self.solve_requests((x, y, heights), self.point_solver, None)[0]
+        solver, rows, wanted = read_batch(self, points, tool_angles, orientations)
+        return answers.solve_many(solver, rows, wanted, self.position_error > 0, None)
 
     def nearest(
         self,
@@ -177,7 +162,9 @@ class Robot(Body):
         ]
         if not allowed:
             name = found.a_outside[0]
-            advice = keep_limits_advice(self) or 'set keep_limits to solve within them'
+            advice = (
+                keep_limits_advice(self) or f'set {spell("keep_limits", True)} to solve within them'
+            )
             raise JointLimitError(
                 f'both branches are outside the limits, A at joint {name!r}; {advice}', name
             )
@@ -192,95 +179,15 @@ class Robot(Body):
         labels = True, State.NONE, outside, outside, tip, math.hypot(x, y), bearing, 0.0, False
         return RobotSolution(values, values, *labels)
 
-    def locate(self, point: Any) -> Point:
+    def locate(self, point: ArrayLike) -> Point:
         """Return a point's coordinates in the plane's frame."""
-        try:
-            given = tuple(point)
-            x, y, z = given if len(given) != 2 else (*given, self._level())
-            x, y, z = float(x), float(y), float(z)
-        except InvalidTargetError:
-            raise
-        except (TypeError, ValueError, OverflowError):
-            raise InvalidTargetError(f'a target must be (x, y, z), not {point!r:.80}') from None
-        u, v, height = located = self.project(x, y, z)
-        if 0.0 * u + 0.0 * v + 0.0 * height != 0.0:  # the quickest test for all three
-            raise InvalidTargetError(f'the target ({x}, {y}, {z}) must be finite numbers')
-        return located
+        return self.mount.located(self.point_solver.read_point(point))
 
     def locate_many(self, points: ArrayLike) -> tuple[Array, Array, Array]:
         """Return the x, y and height of each point in the plane's frame."""
-        array = as_points(points, 3, 2)
-        z = array[:, 2] if array.shape[1] == 3 else self._level()
+        x, y, z = read_batch(self, points, None, None)[1].T
         with np.errstate(invalid='ignore', over='ignore'):
-            return self.plane.project(array[:, 0], array[:, 1], z)
-
-    @cached_property
-    def point_solver(self) -> Solver:
-        """The solver for a point alone."""
-        return Solver(self, PointAiming)
-
-    @cached_property
-    def angle_solver(self) -> Solver:
-        """The solver for a point and a tool angle."""
-        return Solver(self._with_a_spare_joint(), AngleAiming)
-
-    @cached_property
-    def pose_solver(self) -> Solver:
-        """The solver for a point and an orientation."""
-        return Solver(self._with_a_spare_joint(), PoseAiming)
-
-    def request(self, tool_angle: Real, orientation: Real) -> tuple[Solver, Real]:
-        """Return the solver for what is wanted of the tool, and that in the solver's form."""
-        if tool_angle is None and orientation is not None:
-            return self.pose_solver, requests.one_orientation(orientation)
-        if tool_angle is not None:
-            _refuse_both(orientation)
-            return self.angle_solver, requests.one_angle(tool_angle)
-        return self.point_solver, None
-
-    def requests(self, count: int, tool_angles: Real, orientations: Real) -> tuple[Solver, Real]:
-        """Return :meth:`request` for many targets, which run along the last axis."""
-        if tool_angles is None and orientations is not None:
-            return self.pose_solver, requests.many_orientations(orientations, count)
-        if tool_angles is not None:
-            _refuse_both(orientations)
-            return self.angle_solver, requests.many_angles(tool_angles, count)
-        return self.point_solver, None
-
-    def solve_requests(
-        self, at: Vector, solver: Solver, wanted: Real, bearings: Real = 0.0
-    ) -> tuple[RobotSolutions, Array]:
-        """Return the solutions for located targets, and the bearing of each that has one."""
-        with np.errstate(invalid='ignore', over='ignore'):
-            solved, own = misses.many(self, solver, at, wanted, bearings)
-        if isinstance(solver.aiming, PoseAiming):
-            errors = (self.missed(values.T, wanted, ARRAYS) for values in (solved.a, solved.b))
-            solved.orientation_errors = np.fmax(*errors)
-        return solved, own
-
-    def _solve_nearby(
-        self, solver: Solver, at: Point, wanted: Real, after: RobotSolution | None, clamp: bool
-    ) -> RobotSolution:
-        """Solve for the nearest reachable point, if that is allowed, or say what is wrong."""
-        (result,) = misses.resolve(self, solver, [(at, wanted)], clamp, after)
-        if isinstance(result, UnreachableError):
-            raise result
-        return result
-
-    def _with_a_spare_joint(self) -> Robot:
-        if not self.tool_angle_name:
-            raise InvalidTargetError(
-                'this arm has no joint to spare for a tool angle or an orientation: its two links '
-                'are both needed for the point; give the point alone'
-            )
-        return self
-
-    def _level(self) -> float:
-        if self.plane.normal_axis != 2 or self.turret:
-            raise InvalidTargetError(
-                'this arm is not parallel to the xy plane, so a target needs x, y and z'
-            )
-        return self.plane.origin[2]
+            return self.plane.project(x, y, z)
 
 
 def as_robot(subject: Arm | Robot) -> Robot:
@@ -290,8 +197,3 @@ def as_robot(subject: Arm | Robot) -> Robot:
     if not isinstance(subject, Robot):
         raise InvalidArmError(f'expected an Arm or a Robot, not {subject!r:.80}')
     return subject
-
-
-def _refuse_both(orientation: object) -> None:
-    if orientation is not None:
-        raise InvalidTargetError('a tool angle and an orientation were both given; keep one')

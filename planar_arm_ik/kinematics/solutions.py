@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..ideal.classification import State
-from ..kernel.numeric import FLOATS, Array, Mask
-from .body import Body
+from ..kernel.numeric import Array, Mask
+from .forward import KinematicChain
 from .plane import Point
-from .rotations import Quaternion
+from .quaternions import Quaternion
 
 
 class _Solution(NamedTuple):
@@ -36,16 +35,13 @@ class RobotSolution(_Solution):
     With ``keep_limits``, a branch that has no pose for the target is NaN.
     """
 
-    #: The robot and the orientation that it was asked for, if there was one.
-    aimed: tuple[Body, Quaternion] | None = None
+    #: The robot's chain and the orientation that it was asked for, if there was one.
+    aimed: tuple[KinematicChain, Quaternion] | None = None
 
     @cached_property
     def orientation_error(self) -> float:
         """The angle by which the tip link misses a whole orientation, on the worse branch."""
-        if not self.aimed:
-            return 0.0
-        (robot, wanted), poses = self.aimed, (self.a.tolist(), self.b.tolist())
-        return float(max(robot.missed(q, wanted, FLOATS) for q in poses if not math.isnan(q[0])))
+        return float(_missed(self.a, self.b, *self.aimed)) if self.aimed else 0.0
 
     def __getstate__(self) -> dict[str, float]:
         return {'orientation_error': self.orientation_error}  # and not the whole robot
@@ -75,5 +71,16 @@ class _Solutions(NamedTuple):
 class RobotSolutions(_Solutions):
     """Both branches for ``m`` targets. Where ``reachable`` is false the values are NaN."""
 
-    #: ``RobotSolution.orientation_error`` for each row, if orientations were given.
-    orientation_errors: Array | None = None
+    aimed: tuple[KinematicChain, Array] | None = None
+
+    @cached_property
+    def orientation_errors(self) -> Array | None:
+        """``RobotSolution.orientation_error`` for each row, if orientations were given."""
+        return _missed(self.a, self.b, *self.aimed) if self.aimed else None
+
+    def __getstate__(self) -> dict[str, Array | None]:
+        return {'orientation_errors': self.orientation_errors}
+
+
+def _missed(a: Array, b: Array, chain: KinematicChain, wanted: Quaternion | Array) -> Array:
+    return np.asarray(np.fmax(chain.missed(a, wanted), chain.missed(b, wanted)))

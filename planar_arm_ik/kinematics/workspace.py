@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from functools import lru_cache
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,9 +13,7 @@ from ..kernel.numeric import Array, Complex, Indices, Mask
 from .pairs import ElbowPair, LimitedPair
 from .pairs.arcs import Arcs
 from .pairs.region import Boundary
-
-if TYPE_CHECKING:
-    from .robot import Robot
+from .solvable import Solvable
 
 _RINGS = 200
 _BEARINGS = 360
@@ -34,7 +32,7 @@ class Workspace(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def workspace(robot: Robot) -> Workspace:
+def workspace(robot: Solvable) -> Workspace:
     """Return the workspace within the limits, whether or not the robot keeps them.
 
     For an arm that is too long to solve exactly, this is the part that its curls reach, and it

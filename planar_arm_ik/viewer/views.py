@@ -10,13 +10,14 @@ import cmath
 import math
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..ideal.arm import Branch
-from ..kernel.numeric import ARRAYS, FLOATS, Array, Mask, Real
+from ..kernel import scalars
+from ..kernel.numeric import Array, Mask
 from ..kinematics.joints import Span
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot, RobotSolution
@@ -47,7 +48,6 @@ class Views:
         #: The turret's angles that its limits allow.
         self.span = robot.joints[robot.turret.index].span if robot.turret else Span(0.0, 0.0)
         self.home = float(robot.mount_value(robot.home))
-        self._mount = robot.keeping_limits.mount
         # From above, an upright arm has the base frame's x to the right.
         self._east = complex(*robot.plane.x_axis[:2]) if self.is_upright else 1 + 0j
 
@@ -88,20 +88,26 @@ class Views:
 
     def place_of(self, point: Point) -> Place:
         """Return a point of the base frame, seen in the plane that comes nearest to it."""
-        at, mount = self.robot.plane.project(*point), self._mount
-        options = [mount.place(at, 0.0, side, self.home, FLOATS) for side in mount.sides]
-        plane, x, y, _ = min(options, key=lambda option: max(abs(option[3]), self.robot.tolerance))
-        return Place(point, complex(x, y), plane)
+        solver, options = self.robot.keeping_limits.point_solver, []
+        aim = solver.attempt()
+        aim.point, aim.bearing = point, self.home
+        for side in solver.mount.sides:
+            solver.aim(aim, side)
+            off = max(abs(aim.off), self.robot.tolerance)
+            options.append((off, Place(point, complex(aim.x, aim.y), aim.value)))
+        return min(options, key=lambda option: option[0])[1]
 
-    def lifted(self, side: Real, plane: Real) -> tuple[Real, Real, Real]:
+    @overload
+    def lifted(self, side: complex, plane: float) -> Point: ...
+    @overload
+    def lifted(self, side: Points, plane: float) -> tuple[Array, Array, Array]: ...
+    def lifted(self, side: complex | Points, plane: float) -> object:
         """Return the x, y and z in the base frame of one point of the side view, or of many."""
-        maths = ARRAYS if isinstance(side, np.ndarray) else FLOATS
-        point = side.real, side.imag, 0.0 * side.real
-        return self.robot.plane.lift(*self._mount.moved(plane, point, maths))
+        return self.robot.plane_at(plane).lift(side.real, side.imag, 0.0)  # type: ignore[type-var]
 
     def from_side(self, points: ArrayLike, plane: float) -> Points:
         """Return points of the base frame, ``(..., 3)``, in the side view."""
-        x, y, _ = self._mount.moved(-plane, self._in_plane(points), ARRAYS)
+        x, y, _ = self.robot.plane_at(plane).project(*np.moveaxis(np.asarray(points), -1, 0))
         return np.asarray(x + 1j * y)
 
     def from_above(self, points: ArrayLike) -> Points:
@@ -113,7 +119,8 @@ class Views:
         """Return whether the turret can turn round, to face what is behind its axis."""
         span = self.span
         return (
-            bool(self.robot.turret) and abs(FLOATS.wrap(plane + math.pi - span.centre)) <= span.half
+            bool(self.robot.turret)
+            and abs(scalars.wrap(plane + math.pi - span.centre)) <= span.half
         )
 
     def mirrored(self, side: Points) -> Points:
@@ -164,7 +171,7 @@ class Views:
         across = 1j * self._offset
         return [turn * sweep(near + across, far + across, -half, half) for near, far in parts]
 
-    def _in_plane(self, points: ArrayLike) -> tuple[Real, Real, Real]:
+    def _in_plane(self, points: ArrayLike) -> tuple[Array, Array, Array]:
         return self.robot.plane.project(*np.moveaxis(np.asarray(points), -1, 0))
 
 
@@ -190,7 +197,7 @@ def showcase(views: Views) -> Place:
     wanted = cmath.rect(inner + 0.7 * (outer - inner), 0.5)
     if not has_paper_pair(robot):
         wanted = cmath.rect(0.7 * arm.max_reach, 0.5)
-    plane = views.span.clip(views.home + 0.5, FLOATS) if robot.turret else views.home
+    plane = scalars.onto_arc(views.home + 0.5, *views.span) if robot.turret else views.home
     spiral = np.arange(200)
     around = np.sqrt((spiral + 0.5) / 200) * np.exp(1j * spiral * math.pi * (3 - math.sqrt(5)))
     tried = np.append(wanted, arm.max_reach * around)

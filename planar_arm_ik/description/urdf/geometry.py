@@ -11,12 +11,11 @@ import numpy as np
 
 from ...ideal.arm import Arm
 from ...ideal.postures import PostureFactory
-from ...kernel.numeric import FLOATS, Array
-from ...kinematics.joints import Joint, Role, with_limits
+from ...kernel.numeric import Array
+from ...kinematics.joints import Joint, Role, Turret, with_limits
 from ...kinematics.plane import Plane
+from ...kinematics.quaternions import about, from_matrix, rotated, to_matrix
 from ...kinematics.robot import Robot
-from ...kinematics.rotations import Z, about, from_matrix, to_matrix
-from ...kinematics.stages.mounts import Turret
 from ...kinematics.tool import MAX_WRIST_TILT, Tool
 from .axes import MAX_TILT, Shape, posed
 from .tree import UrdfJoint
@@ -129,16 +128,24 @@ def _tool(
     shape: Shape, plane: Plane, link: complex, names: list[str], rests: Mapping[str, float]
 ) -> Tool:
     """Return the tip link, and any wrist or roll, as the last link sees them."""
-    to_link = (plane.matrix[:3, :3] @ to_matrix(about(Z, float(np.angle(link)), FLOATS))).T
+    to_link = (plane.matrix[:3, :3] @ to_matrix(about((0, 0, 1), float(np.angle(link))))).T
     frame = from_matrix(to_link @ shape.tip[:3, :3])
     if not (axis := shape.tool):
         return Tool(frame)
     name, direction = axis.joint.name, tuple((to_link @ axis.direction).tolist())
     tool = Tool(frame, names.index(name), direction, rests.get(name, 0.0))
     lever = to_link @ axis.lever(shape.tip[:3, 3])
-    if _is_through_tip(shape, plane):
-        return tool
-    return replace(tool, lever=tuple(lever.tolist()))
+    if not _is_through_tip(shape, plane):
+        tool = replace(tool, lever=tuple(lever.tolist()))
+    return replace(tool, heading=_heading(tool, abs(link)))
+
+
+def _heading(tool: Tool, length: float) -> float:
+    x, y, z = rotated(tool.frame, (1.0, 0.0, 0.0))
+    if tool.is_wrist:
+        return math.atan2(y, x) if abs(z) < 0.9 else 0.0
+    x, y = length - tool.lever[0], -tool.lever[1]
+    return math.atan2(y, x) if math.hypot(x, y) > 1e-3 * length else 0.0
 
 
 def _is_through_tip(shape: Shape, plane: Plane) -> bool:

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ...errors import DescriptionError, did_you_mean
-from ...kernel.numeric import FLOATS, Array
-from ...kinematics.rotations import Quaternion, about, to_matrix
+from ...kernel.numeric import Array
+from ...kinematics.quaternions import Quaternion, about, to_matrix
 
 MAX_CHAIN = 5000  # joints, fixed ones included
 
@@ -68,7 +68,7 @@ class UrdfJoint(NamedTuple):
         if self.kind == 'prismatic':
             transform[:3, 3] = value * axis
         else:
-            transform[:3, :3] = to_matrix(about(axis, value, FLOATS))
+            transform[:3, :3] = to_matrix(about(tuple(axis.tolist()), value))
         return transform
 
     def limits(self) -> tuple[float, float]:

@@ -3,32 +3,52 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from ...errors import NotFoundError, OutOfLimitsError, ToolAngleError, UnreachableError
-from ...kernel.numeric import FLOATS, Real
-from ..plane import Point
+from ...kernel import scalars
+from ...spelling import spell
 from ..solutions import RobotSolution
-from ..stages.aiming import AngleAiming
+from ..solvable import Solvable
+from ..stages.answers import solve_one
+from ..stages.attempt import Attempt
 from ..stages.solver import Solver
-from .nearest_angle import DECIMALS
-
-if TYPE_CHECKING:
-    from ..robot import Robot
+from .nearest_angle import DECIMALS, nearest_angle
 
 _SEARCH = 'this arm has too many limited joints to be solved exactly, so a pose may still exist'
 
 
-def out_of_reach(robot: Robot, at: Point, nearest: Point, distance: float) -> UnreachableError:
-    """Return the error for a point that cannot be reached at any tool angle."""
-    radius, arm = _radius(robot, at), robot.arm
-    reach = radius, arm.min_reach, arm.max_reach
-    nearest = robot.plane.lift(*nearest)
-    place = ', '.join(f'{round(value, 12) + 0.0:.6g}' for value in nearest)
-    remedy = f'is {distance:.6g} away, at ({place}); aim there, or clamp'
+def resolve(
+    robot: Solvable, solver: Solver, failed: Attempt, after: RobotSolution | None, clamp: bool
+) -> RobotSolution | UnreachableError:
+    """Return the error for an attempt: that of its point, or else that of its angle.
+
+    With ``clamp``, no pose at all has that angle; then return the solution at the nearest angle.
+    """
+    loose: RobotSolution | Attempt = failed
+    if solver is not robot.point_solver:
+        loose = solve_one(robot.point_solver, failed.point, None, None, after, clamp)
+    if isinstance(loose, Attempt):
+        return _out_of_reach(robot, loose)
+    failed.point = loose.tip
+    asked = _asked_angle(solver, failed)
+    nearest = nearest_angle(robot, loose, asked) if robot.tool_angle_name else asked
+    if not clamp:
+        return _not_at_this_angle(robot, solver, loose, asked, nearest)
+    angled = solve_one(robot.angle_solver, loose.tip, nearest, None, after, False)
+    solution = (loose if isinstance(angled, Attempt) else angled)._replace(clamped=True)
+    solution.aimed = (robot.chain, failed.rotation) if solver.aiming.width == 4 else None
+    return solution
+
+
+def _out_of_reach(robot: Solvable, failed: Attempt) -> UnreachableError:
+    nearest, distance, arm = failed.tip, failed.distance, robot.arm
+    robot.point_solver.aim(failed, 1.0)
+    reach = math.hypot(failed.x, failed.y), arm.min_reach, arm.max_reach
+    x, y, z = [round(value, 12) + 0.0 for value in nearest]
+    remedy = f'is {distance:.6g} away, at ({x:.6g}, {y:.6g}, {z:.6g}); aim there, or clamp'
     if not robot.keep_limits and not robot.turret:
         error = UnreachableError(*reach)
-    elif not robot.ignoring_limits.point_solver.solve(at, None, None):
+    elif not robot.ignoring_limits.point_solver.solve_exactly(failed):
         message = 'the target is unreachable: the links are too long or too short for it'
         error = UnreachableError(*reach, message if robot.turret else '')
         error.message += f'. The nearest reachable point {remedy}'
@@ -44,23 +64,28 @@ def out_of_reach(robot: Robot, at: Point, nearest: Point, distance: float) -> Un
     return error
 
 
-def asked_angle(solver: Solver, at: Point, wanted: Real) -> float:
-    """Return the tool angle that a request comes down to."""
-    assert isinstance(solver.aiming, AngleAiming)
-    aims = list(solver.aiming.aims(at, wanted, 0.0, FLOATS))
-    allowed = [aim for aim in aims if aim[-1]]
-    return float(FLOATS.wrap(solver.aiming.tool_angle((allowed or aims)[0])))
+def _asked_angle(solver: Solver, attempt: Attempt) -> float:
+    """Return the tool angle that a request comes down to, on the first side that can face it."""
+    solver.aim(attempt, 1.0)
+    sides = solver.sides(attempt)
+    for side in *sides, sides[0]:
+        solver.aim(attempt, side)
+        if attempt.allowed:
+            break
+    return scalars.wrap(attempt.pitch + solver.aiming.heading)
 
 
-def not_at_this_angle(
-    robot: Robot, solver: Solver, loose: RobotSolution, asked: float, nearest: float
+def _not_at_this_angle(
+    robot: Solvable, solver: Solver, loose: RobotSolution, asked: float, nearest: float
 ) -> UnreachableError:
     """Return the error for a point that ``loose`` reaches, but with the tool at another angle."""
     name = robot.tool_angle_name.replace('direction', 'tool angle')
     reach = loose.radius, robot.arm.min_reach, robot.arm.max_reach
     if nearest == asked:
         cause = "the limits of the tool's roll, or of the turret, rule it out"
-        problem = f'not at this orientation: {cause}; give tool_angle={asked:.6g} in its place'
+        remedy = f'{spell("tool_angle", round(asked, DECIMALS))} in its place'
+        remedy = remedy if name else 'another, or the point alone'
+        problem = f'not at this orientation: {cause}; give {remedy}'
     else:
         problem = (
             f'not at this angle: the nearest {name} that works is {nearest:.{DECIMALS}f} rad '
@@ -72,8 +97,3 @@ def not_at_this_angle(
     error = ToolAngleError(*reach, f'the point can be reached, but {problem}')
     error.nearest_angle = nearest
     return error
-
-
-def _radius(robot: Robot, at: Point) -> float:
-    _, x, y, _ = robot.mount.place(at, 0.0, 1.0, 0.0, FLOATS)
-    return math.hypot(x, y)

@@ -1,86 +1,89 @@
+# cython: auto_pickle=False, infer_types=True
 """The last stage: from planar angles to values of the robot's own joints, in the right turn."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
-import numpy as np
+from ...kernel import memory, scalars
+from ...kernel.memory import Doubles
+from ..forward import KinematicChain
+from ..joints import LIMIT_TOLERANCE, Joint
 
-from ...kernel.numeric import Array, Mask, Real, wrap
-from ..joints import LIMIT_TOLERANCE, Joint, Role
-
-if TYPE_CHECKING:
-    from ..robot import Robot
+_TOLERANCE = LIMIT_TOLERANCE
 
 
 class JointValues:
-    """Fills in the joints that a solver moves, given each after its index. Others are held.
+    """Fills in a pose.
 
-    ``is_wrapped`` promises that the angles will come between -pi and pi.
+    Args:
+        joints: all of the robot's.
+        sources: for each joint that is moved, by index, where it stands among the angles.
+        rest: the pose in which the others stay.
+        keeps_limits: whether the angles are within the limits already, but for rounding.
+        chain: the way back, from a pose to the tip.
     """
 
-    def __init__(self, robot: Robot, moved: Sequence[tuple[int, Joint]], is_wrapped: bool) -> None:
-        self.moved, self._robot = moved, robot
-        self._rest = [robot.held.get(i, 0.0) for i in range(len(robot.joints))]
-        held = robot.held.keys() - {i for i, _ in moved}
-        self._held_outside = not all(robot.joints[i].allows(self._rest[i]) for i in held)
-        self._slots = [
-            (i, j.sign, j.offset, j.lower, j.upper, math.inf if j.role is Role.SLIDES else math.pi)
-            for i, j in moved
-        ]
-        self._is_in_order = list(moved) == sorted(moved, key=lambda pair: pair[0])
-        self._no_pose = [math.nan] * len(robot.joints), tuple(robot.joint_names)
-        #: Whether the paper's angles are the robot's values as they stand.
-        self._is_bare = (
-            all(joint == Joint(joint.name, velocity=joint.velocity) for joint in robot.joints)
-            and is_wrapped
-        )
+    def __init__(
+        self,
+        joints: Sequence[Joint],
+        sources: Mapping[int, int],
+        rest: Sequence[float],
+        keeps_limits: bool,
+        chain: KinematicChain,
+    ) -> None:
+        self.names, self.keeps_limits = tuple([joint.name for joint in joints]), keeps_limits
+        self.rest, self.chain = memory.floats_of(rest), chain
+        self.periods = memory.floats_of([joint.period for joint in joints])
+        self._moved = memory.ints_of(list(sources))
+        self._sources = memory.ints_of(list(sources.values()))
+        self._signs = memory.floats_of([joint.sign for joint in joints])
+        self._offsets = memory.floats_of([joint.offset for joint in joints])
+        self._lower = memory.floats_of([joint.lower for joint in joints])
+        self._upper = memory.floats_of([joint.upper for joint in joints])
 
-    def one(
-        self, angles: list[float] | None, before: Array | None
-    ) -> tuple[list[float], tuple[str, ...]]:
-        """Return the values nearest to those before, and the joints that are outside their limits.
+    def fill(self, angles: Doubles, near: Doubles, values: Doubles) -> None:
+        """Write the pose whose whole turns are nearest to another's."""
+        for i in range(self.rest.size):
+            values[i] = self.rest.data[i]
+        for k in range(self._moved.size):
+            i = self._moved.data[k]
+            lower, upper, period = self._lower.data[i], self._upper.data[i], self.periods.data[i]
+            value = (angles[self._sources.data[k]] - self._offsets.data[i]) / self._signs.data[i]
+            if not (lower <= value <= upper and 2 * abs(value - near[i]) <= period):
+                # A branch that had no pose before starts afresh.
+                before = near[i] if math.isfinite(near[i]) else 0.0
+                value = scalars.settle(
+                    value, before, lower - _TOLERANCE, upper + _TOLERANCE, period
+                )
+                if self.keeps_limits:
+                    value = scalars.clip(value, lower, upper)
+            values[i] = value
 
-        ``angles`` has one number for each joint that is moved; any more are ignored.
-        """
-        if angles is None:
-            return self._no_pose
-        if before is None and self._is_bare:
-            return angles, ()
-        values, near = self._rest.copy(), self._rest if before is None else before.tolist()
-        outside: tuple[str, ...] = ()
-        for (i, sign, offset, lower, upper, half_turn), angle in zip(self._slots, angles):  # noqa: B905
-            values[i] = value = (angle - offset) * sign
-            if not (lower <= value <= upper and -half_turn <= value - near[i] <= half_turn):
-                joint = self._robot.joints[i]
-                if half_turn < math.inf:  # a branch that had no pose before starts afresh
-                    values[i] = value = joint.settle(value, near[i] if near[i] == near[i] else 0.0)
-                if self._robot.keep_limits:  # rounding is all that can be left to mend
-                    values[i] = min(max(value, lower), upper)
-                elif not lower - LIMIT_TOLERANCE <= value <= upper + LIMIT_TOLERANCE:
-                    outside += (joint.name,)
-        if self._held_outside or (outside and not self._is_in_order):
-            outside = self._robot.outside_limits(values)
-        return values, outside
+    def angle(self, values: Doubles, source: int) -> float:
+        """Return one of the angles of a pose, or zero if no joint takes it."""
+        for k in range(self._moved.size):
+            if self._sources.data[k] == source:
+                i = self._moved.data[k]
+                return self._offsets.data[i] + self._signs.data[i] * values[i]
+        return 0.0
 
-    def many(self, angles: Array, more: Sequence[Real]) -> tuple[Array, Mask]:
-        """Return :meth:`one` for rows of angles and further columns, and which keep the limits."""
-        values = np.empty((len(angles), len(self._rest)))
-        values[:] = self._rest
-        has_pose = ~np.isnan(angles[:, 0])
-        allowed = has_pose & (not self._held_outside)
-        for (i, joint), angle in zip(self.moved, [*angles.T, *more], strict=False):
-            value = (angle - joint.offset) * joint.sign
-            if joint.role is not Role.SLIDES:
-                value = wrap(value - self._rest[i]) + self._rest[i]
-                if joint.limited:
-                    value += math.tau * np.clip(0.0, *joint.turn_range(value))
-            if self._robot.keep_limits:
-                value = np.clip(value, joint.lower, joint.upper)
-            elif joint.limited:
-                allowed &= joint.allows(value)
-            values[:, i] = value
-        values[~has_pose] = np.nan
-        return values, allowed
+    def is_limited(self, i: int) -> bool:
+        """Return whether a joint has a limit."""
+        return self._lower.data[i] > -math.inf or self._upper.data[i] < math.inf
+
+    def allows(self, values: Doubles, i: int) -> bool:
+        """Return whether one joint of a pose is within its limits."""
+        return self._lower.data[i] - _TOLERANCE <= values[i] <= self._upper.data[i] + _TOLERANCE
+
+    def allows_all(self, values: Doubles) -> bool:
+        """Return whether a whole pose is."""
+        i = 0
+        while i < self.rest.size and self.allows(values, i):
+            i += 1
+        return i == self.rest.size
+
+    def outside(self, values: Doubles) -> 'tuple[str, ...]':
+        """Return the names of the joints that are not."""
+        if self.allows_all(values):
+            return ()
+        return tuple([self.names[i] for i in range(self.rest.size) if not self.allows(values, i)])

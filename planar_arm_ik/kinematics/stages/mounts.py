@@ -1,150 +1,239 @@
+# cython: auto_pickle=False, infer_types=True
 """The first stage: how the arm's plane gets to a target. It is fixed, slides or turns.
 
-All coordinates here are those of ``Robot.plane``: x and y in the plane, and a height above it.
-The *lift* is how far the tip is above the plane, which only a rolled tool makes other than zero.
+All coordinates here are those of the plane: x and y in it, and a height above it. The *lift* is how
+far the tip is above the plane, which only a rolled tool makes other than zero.
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
-from ...ideal.links import TOLERANCE
-from ...kernel.numeric import ARRAYS, Array, Complex, Maths, Real
-from ..joints import Joint, Span
-from ..plane import Plane, Point
-from ..rotations import Quaternion, Vector
+from ...kernel import scalars
+from .. import quaternions
+from ..joints import Span
+from ..pairs.base import Pair
+from ..plane import Plane
+from ..quaternions import Quaternion, Vector
+from .attempt import Attempt
 
 #: A target this near an axis, as a fraction of the reach, has no bearing of its own.
 AT_BASE = 1e-13
-
-#: The mount's angle or height; the target's x and y in the moved plane; its distance from that.
-Placement: TypeAlias = tuple[Real, Real, Real, Real]
-#: Returns the nearest point to each target that the planar arm reaches.
-Reach: TypeAlias = Callable[[Complex], Complex]
+#: Stands in for the base, so that a target there can still have a bearing.
+_SPECK = 1e-90
 
 
-class Turret(NamedTuple):
-    """A first joint that turns the arm's plane. The plane's y axis is parallel to it."""
+class Mount:
+    """The plane stays where it is, and targets are projected on it.
 
-    index: int  # type: ignore[assignment]
-    origin: Point  # a point of its axis, in the base frame
-    axis: Point  # upwards
+    Attributes:
+        sides: the ways in which the plane can meet a target, the preferred one first.
+        level: the z of a target that is given as ``(x, y)``; NaN if that will not do.
+    """
 
+    def __init__(self, plane: Plane, reach: float) -> None:
+        self._origin, self._x_axis, self._y_axis, self._normal = plane
+        self.projects, self.turns, self.reach = True, False, reach
+        self.sides: tuple[float, ...] = (1.0,)
+        self.at_base = AT_BASE * reach
+        self.level = plane.origin[2] if plane.normal_axis == 2 else math.nan
 
-class FixedMount:
-    """The plane stays where it is, and targets are projected on it."""
+    def located(self, point: Vector) -> Vector:
+        """Return a point of the base frame in the plane's."""
+        origin = self._origin
+        at = point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]
+        return (
+            quaternions.dot(self._x_axis, at),
+            quaternions.dot(self._y_axis, at),
+            quaternions.dot(self._normal, at),
+        )
 
-    #: The ways in which the plane can meet a target, the preferred one first.
-    sides: tuple[float, ...] = (1.0,)
-    projects = True
+    def lifted(self, at: Vector) -> Vector:
+        """Return a point of the plane's frame in the base's."""
+        point = quaternions.shifted(self._origin, at[0], self._x_axis)
+        point = quaternions.shifted(point, at[1], self._y_axis)
+        return quaternions.shifted(point, at[2], self._normal)
 
-    def place(self, at: Vector, lift: Real, side: Real, bearing: Real, maths: Maths) -> Placement:
-        """Bring the plane as near to a target as it can come."""
-        return 0.0, at[0], at[1], at[2] - lift
-
-    def adjust(self, at: Vector, lift: Real, value: Real, maths: Maths) -> Placement:
-        """Return the placement that is nearest to a value of the mount."""
-        return self.place(at, lift, 1.0, value, maths)
-
-    def moved(self, value: Real, point: Vector, maths: Maths) -> Vector:
+    def moved(self, value: float, at: Vector) -> Vector:
         """Return where a point that rides on the mount is, with the mount at this value."""
-        return point
+        return at[0], at[1], at[2] + value
 
-    def turned(self, value: Real, rotation: Quaternion, maths: Maths) -> Quaternion:
-        """Return a rotation after the mount's."""
+    def place(self, attempt: Attempt, at: Vector, lift: float, side: float, bearing: float) -> None:
+        """Bring the plane as near to a point as it can come."""
+        attempt.value, attempt.x, attempt.y, attempt.off = 0.0, at[0], at[1], at[2] - lift
+
+    def adjust(self, attempt: Attempt, lift: float) -> None:
+        """Move on from a placement, as little as brings the tip itself into the plane."""
+        self.place(attempt, attempt.at, lift, 1.0, 0.0)
+
+    def on_axis(self, at: Vector) -> bool:
+        """Return whether every value of the mount serves a point alike."""
+        return False
+
+    def unturned(self, attempt: Attempt, rotation: Quaternion) -> Quaternion:
+        """Return a rotation as the placed plane sees it."""
         return rotation
 
-    def nearest(self, at: Vector, lift: Real, value: Real, reach: Reach) -> Vector:
-        """Return the nearest reachable points, starting from a placement's value."""
-        point = reach(at[0] + 1j * at[1])
-        return point.real, point.imag, at[2] if self.projects else value + lift
+    def wrist(self, attempt: Attempt, x: float, y: float) -> 'tuple[float, float]':
+        """Return the pair's target for a tip. A turret has taken the bearing for itself."""
+        x, y = x - attempt.hand[0], y - attempt.hand[1]
+        if abs(x) <= self.at_base and math.hypot(x, y) <= self.at_base:
+            bearing = 0.0 if self.turns else attempt.bearing
+            return _SPECK * math.cos(bearing), _SPECK * math.sin(bearing)
+        return x, y
+
+    def approach(self, attempt: Attempt, pair: Pair, side: float) -> int:
+        """Change an aim's placement to the reachable one that is nearest to its point."""
+        attempt.x, attempt.y = self._reached(attempt, pair, attempt.x, attempt.y)
+        return 0
+
+    def _reached(self, attempt: Attempt, pair: Pair, x: float, y: float) -> 'tuple[float, float]':
+        x, y = self.wrist(attempt, x, y)
+        if attempt.keeps_angle:
+            x, y = pair.nearest_at_angle(x, y, attempt.pitch)
+        else:
+            x, y = pair.nearest_point(x, y)
+        return x + attempt.hand[0], y + attempt.hand[1]
 
 
-class SlideMount(FixedMount):
-    """A prismatic joint sets the plane's height."""
+class SlideMount(Mount):
+    """A prismatic joint sets the plane's height, from ``low`` to ``high``."""
 
-    projects = False
+    def __init__(self, plane: Plane, reach: float, low: float, high: float) -> None:
+        Mount.__init__(self, plane, reach)
+        self.projects, self._low, self._high = False, low, high
 
-    def __init__(self, joint: Joint, keep_limits: bool) -> None:
-        ends = (joint.lower, joint.upper) if keep_limits else (-math.inf, math.inf)
-        self._low, self._high = sorted(joint.offset + joint.sign * end for end in ends)
-
-    def place(self, at: Vector, lift: Real, side: Real, bearing: Real, maths: Maths) -> Placement:
-        """Slide to the target's height, or to the end of the travel."""
-        wanted = at[2] - lift
-        height = maths.clip(wanted, self._low, self._high)
-        return height, at[0], at[1], wanted - height
-
-    def moved(self, value: Real, point: Vector, maths: Maths) -> Vector:
-        """Raise a point by the slide's height."""
-        return point[0], point[1], point[2] + value
+    def place(self, attempt: Attempt, at: Vector, lift: float, side: float, bearing: float) -> None:
+        """Slide to the point's height, or to the end of the travel."""
+        height = scalars.clip(at[2] - lift, self._low, self._high)
+        attempt.value, attempt.off = height, at[2] - lift - height
+        attempt.x, attempt.y = at[0], at[1]
 
 
-class TurretMount(FixedMount):
-    """A revolute joint turns the plane: to face the target (+1), or away from it (-1)."""
+class TurretMount(Mount):
+    """A joint along the plane's y axis turns it: to face the target (+1), or away from it (-1)."""
 
-    sides = (1.0, -1.0)
-    projects = False
-    _MAX_ROUNDS = 50
+    def __init__(self, plane: Plane, reach: float, origin: Vector, span: Span) -> None:
+        Mount.__init__(self, plane, reach)
+        self.projects, self.turns, self.sides, self.level = False, True, (1.0, -1.0), math.nan
+        self._x, _, self._height = self.located(origin)
+        self._centre, self._half = span
 
-    def __init__(self, turret: Turret, plane: Plane, span: Span, reach: float) -> None:
-        self._x, _, self._height = plane.project(*turret.origin)
-        (self._centre, self._half), self._reach = span, reach
-        self._at_axis = 100 * AT_BASE * reach
-
-    def place(self, at: Vector, lift: Real, side: Real, bearing: Real, maths: Maths) -> Placement:
-        """Turn until the plane holds the target. On the axis, any turn does: keep the bearing."""
-        out, across, offset = at[0] - self._x, self._height - at[2], self._height - lift
-        distance = maths.hypot(out, across)
-        square = (distance - offset) * (distance + offset)
-        ahead = side * maths.sqrt(abs(square) * (square > 0))
-        angle = maths.atan2(across + 0.0, out) - maths.atan2(offset, ahead)
-        if maths.any(on_axis := distance <= self._at_axis):
-            angle = maths.where(on_axis, bearing + (side < 0) * math.pi, angle)
-        return self._at(maths.onto_arc(angle, self._centre, self._half), at, lift, maths)
-
-    def adjust(self, at: Vector, lift: Real, value: Real, maths: Maths) -> Placement:
-        """Keep the target on the side of the axis that it is on, and do not turn for rounding."""
-        _, x, _, off = self._at(value, at, lift, maths)
-        side = maths.where(x < self._x, -1.0, 1.0)
-        angle = self.place(at, lift, side, value - (side < 0) * math.pi, maths)[0]
-        angle = maths.where(abs(off) <= TOLERANCE / 4 * self._reach, value, angle)
-        return self._at(angle, at, lift, maths)
-
-    def on_axis(self, at: Vector, maths: Maths) -> Real:
-        """Return whether a target is on the turret's axis."""
-        return maths.hypot(at[0] - self._x, at[2] - self._height) <= self._at_axis
-
-    def moved(self, value: Real, point: Vector, maths: Maths) -> Vector:
+    def moved(self, value: float, at: Vector) -> Vector:
         """Turn a point about the turret's axis."""
-        out, up = point[0] - self._x, point[2] - self._height
-        cos, sin = maths.cos(value), maths.sin(value)
-        return self._x + out * cos + up * sin, point[1], self._height + up * cos - out * sin
+        out, up, cos, sin = at[0] - self._x, at[2] - self._height, math.cos(value), math.sin(value)
+        return self._x + out * cos + up * sin, at[1], self._height + up * cos - out * sin
 
-    def turned(self, value: Real, rotation: Quaternion, maths: Maths) -> Quaternion:
-        """Return a rotation after the turret's."""
-        (x, y, z, w), cos, sin = rotation, maths.cos(value / 2), maths.sin(value / 2)
-        return cos * x + sin * z, cos * y + sin * w, cos * z - sin * x, cos * w - sin * y
+    def place(self, attempt: Attempt, at: Vector, lift: float, side: float, bearing: float) -> None:
+        """Turn until the plane holds the point. On the axis, any turn does: keep the bearing."""
+        if self.on_axis(at):
+            angle = bearing + math.pi if side < 0 else bearing
+            self._turn(attempt, at, lift, angle, math.cos(angle), math.sin(angle))
+            return
+        out, across, offset = at[0] - self._x, self._height - at[2] + 0.0, self._height - lift
+        distance = math.sqrt(out * out + across * across)
+        ahead = side * math.sqrt(max((distance - offset) * (distance + offset), 0.0))
+        scale = 1 / (distance * max(distance, abs(offset)))
+        cos, sin = (out * ahead + across * offset) * scale, (across * ahead - out * offset) * scale
+        self._turn(attempt, at, lift, math.atan2(sin, cos), cos, sin)
 
-    def nearest(self, at: Vector, lift: Real, value: Real, reach: Reach) -> Vector:
-        """Take the plane's nearest point, turn that towards the target, and repeat.
+    def adjust(self, attempt: Attempt, lift: float) -> None:
+        """Keep the tip on the side of the axis that it is on, and do not turn for rounding."""
+        self._turn(attempt, attempt.at, lift, attempt.value, attempt.cos, attempt.sin)
+        if abs(attempt.off) > 2.5 * self.at_base and not self.on_axis(attempt.at):
+            self.place(attempt, attempt.at, lift, -1.0 if attempt.x < self._x else 1.0, 0.0)
 
-        Without a sideways offset, the first round is exact.
+    def on_axis(self, at: Vector) -> bool:
+        """Return whether a point is on the turret's axis."""
+        out, across, near = at[0] - self._x, at[2] - self._height, 100 * self.at_base
+        return out * out + across * across <= near * near
+
+    def unturned(self, attempt: Attempt, rotation: Quaternion) -> Quaternion:
+        """Take the turret's turn off a rotation."""
+        turn = quaternions.turn((0.0, 1.0, 0.0), attempt.cos, -attempt.sin)
+        return quaternions.product(turn, rotation)
+
+    def approach(self, attempt: Attempt, pair: Pair, side: float) -> int:
+        """Search the half turn on this side, by how far the plane is turned *away* from the point.
+
+        With no sideways offset, the aim's own turn is the best.
         """
-        towards: Array = np.arctan2(self._height - at[2], at[0] - self._x)
-        for _ in range(self._MAX_ROUNDS):
-            x, y, _ = self.moved(-value, at, ARRAYS)
-            point, before = reach(x + 1j * y), value
-            own = np.arctan2(self._height - lift, point.real - self._x)
-            value = ARRAYS.onto_arc(towards - own, self._centre, self._half)
-            if not (abs(ARRAYS.wrap(value - before)) > 1e-9).any():
-                break
-        return self.moved(value, (point.real, point.imag, lift), ARRAYS)
+        _, towards, offset = self._polar(attempt)
+        attempt.score = math.inf
+        self._tried(attempt, pair, towards - attempt.value)
+        if math.isinf(attempt.score):
+            attempt.x = math.nan  # no pose has this pitch
+        elif abs(offset) > self.at_base:
+            middle = 0.0 if side > 0 else math.pi
+            centre = middle + scalars.wrap(towards - self._centre - middle)
+            for quarter in range(2):
+                start = middle + (quarter - 1) * math.pi / 2
+                for turns in range(-1, 2):
+                    low = max(start, centre + turns * math.tau - self._half)
+                    high = min(start + math.pi / 2, centre + turns * math.tau + self._half)
+                    if low <= high:
+                        first = low, self._tried(attempt, pair, low)
+                        last = high, self._tried(attempt, pair, high)
+                        self._narrow(attempt, pair, first, last, 40)
+        return 0
 
-    def _at(self, angle: Real, at: Vector, lift: Real, maths: Maths) -> Placement:
-        x, y, height = self.moved(-angle, at, maths)
-        return angle, x, y, height - lift
+    def _turn(
+        self, attempt: Attempt, at: Vector, lift: float, angle: float, cos: float, sin: float
+    ) -> None:
+        turn = scalars.wrap(angle - self._centre)
+        attempt.value = self._centre + scalars.clip(turn, -self._half, self._half)
+        if abs(turn) > self._half:
+            cos, sin = math.cos(attempt.value), math.sin(attempt.value)
+        out, across = at[0] - self._x, self._height - at[2]
+        attempt.cos, attempt.sin = cos, sin
+        attempt.x, attempt.y = self._x + out * cos + across * sin, at[1]
+        attempt.off = self._height - across * cos + out * sin - lift
+
+    def _polar(self, attempt: Attempt) -> Vector:
+        """Return the point's distance from the axis, its bearing, and the sideways offset."""
+        out, across = attempt.at[0] - self._x, self._height - attempt.at[2]
+        return math.hypot(out, across), math.atan2(across, out), self._height - attempt.hand[2]
+
+    def _tried(self, attempt: Attempt, pair: Pair, away: float) -> float:
+        """Take the plane's nearest point ``p`` to the point ``t`` at one turn, if it is the best.
+
+        Return ``|p|^2 - 2 p.t`` within the plane. The score adds the offset's part of that.
+        """
+        radius, towards, offset = self._polar(attempt)
+        ahead, up = radius * math.cos(away), attempt.at[1]
+        x, y = self._reached(attempt, pair, self._x + ahead, up)
+        in_plane = (x - self._x) * (x - self._x - 2 * ahead) + y * (y - 2 * up)
+        score = in_plane - 2 * offset * radius * math.sin(away)
+        if score < attempt.score - self._rounding(attempt):
+            attempt.score, attempt.value, attempt.x, attempt.y = score, towards - away, x, y
+        return in_plane
+
+    def _narrow(
+        self,
+        attempt: Attempt,
+        pair: Pair,
+        first: 'tuple[float, float]',
+        last: 'tuple[float, float]',
+        depth: int,
+    ) -> int:
+        """Branch and bound between two turns, each given with what :meth:`_tried` returned.
+
+        That value is a least of linear functions of ``cos(away)``, so it is concave and lies above
+        its chord. The chord thus bounds the score, and tells where to try next.
+        """
+        radius, _, offset = self._polar(attempt)
+        run = math.cos(last[0]) - math.cos(first[0])
+        if not depth or abs(run) < 1e-15:
+            return 0
+        slope, middle = (last[1] - first[1]) / run, (first[0] + last[0]) / 2
+        away = middle + scalars.wrap(math.atan2(2 * offset * radius, -slope) - middle)
+        bound = first[1] - slope * math.cos(first[0]) - math.hypot(slope, 2 * offset * radius)
+        if first[0] < away < last[0] and bound < attempt.score - self._rounding(attempt):
+            between = away, self._tried(attempt, pair, away)
+            self._narrow(attempt, pair, first, between, depth - 1)
+            self._narrow(attempt, pair, between, last, depth - 1)
+        return 0
+
+    def _rounding(self, attempt: Attempt) -> float:
+        at = attempt.at
+        return (
+            self.at_base / 10 * (self.reach + abs(self._x) + abs(at[0]) + abs(at[1]) + abs(at[2]))
+        )

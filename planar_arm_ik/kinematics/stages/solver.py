@@ -1,189 +1,297 @@
+# cython: auto_pickle=False, infer_types=True
 """A target's way through a robot: mount and tool, planar pair, joint values.
 
-The stages are chosen when the solver is built. Their formulas serve floats and arrays alike, so
-only the order of calls stands twice here: once for one target, where NumPy would be slow, and
-once for many.
+A solve returns the pair's outcome (see ``pairs.base``), and leaves the poses in the attempt.
 """
 
-from __future__ import annotations
+import math
 
-from functools import partial
-from math import atan2, hypot
-from typing import TYPE_CHECKING
+from numpy.typing import ArrayLike
 
-import numpy as np
-from numpy import array
-
-from ...ideal.arm import Arm, Solutions
-from ...kernel.numeric import ARRAYS, FLOATS, Array, Complex, Mask, Maths, Real
-from ..joints import Joint, Span
-from ..pairs import AngledPair, Chain, IdealPair, Pair, limited_pair
-from ..plane import Point
-from ..rotations import Vector
-from ..solutions import RobotSolution, RobotSolutions
-from .aiming import AngleAiming, PointAiming, PoseAiming
+from ...errors import InvalidTargetError
+from ...kernel import memory, scalars
+from ...kernel.memory import Doubles
+from .. import quaternions
+from ..pairs import base
+from ..pairs.base import Pair
+from ..quaternions import Vector
+from . import attempt as attempts
+from .aiming import PointAiming, PoseAiming
+from .attempt import Attempt
 from .joint_values import JointValues
-from .mounts import AT_BASE, TurretMount
 
-if TYPE_CHECKING:
-    from ..robot import Robot
-
-#: Stands in for the base, so that a target there can still have a bearing.
-_SPECK = 1e-90
 #: A target further away, in reaches, is brought in to this before its nearest point is sought.
 _FAR = 1e7
-
-_new = tuple.__new__  # builds a named tuple without a call into Python
+#: An orientation that is missed by less than this, in radians, was meant to be met.
+_MEANT = 0.02
+_MAX_ROUNDS = 50
 
 
 class Solver:
-    """Solves one kind of request. Targets are in the frame of the robot's plane."""
+    """Solves one kind of request. A point that is missed by up to ``tolerance`` counts as met."""
 
-    def __init__(self, robot: Robot, kind: type[PointAiming]) -> None:
-        self.aiming = kind(robot)
-        joints, tool = list(robot.turning), robot.tool
-        tool_joint = [(i, tool.mapped(j)) for i, j in enumerate(robot.joints) if i == tool.index]
-        if isinstance(self.aiming, AngleAiming):
-            joints += tool_joint * tool.is_wrist
-            self.pair: Pair = _angled_pair(robot, joints)
-        else:
-            self.pair = _point_pair(robot, joints)
-        #: The ranges of the pair's joints, and then of the one that takes a tool angle.
-        self.spans = _spans(robot, joints)
-        joints += [robot.mounted] if robot.mounted else []
-        joints += tool_joint * (tool.rolls and kind is PoseAiming)
-        self.values = JointValues(robot, joints, isinstance(self.pair, IdealPair))
-        self._robot, self._mount = robot, robot.mount
-        self._aims, self._lift, self._projects = self.aiming.aims, robot.lift, robot.mount.projects
-        self._turns = isinstance(robot.mount, TurretMount)
-        self._at_base = AT_BASE * robot.arm.max_reach
-        # The values that follow the pair's angles, as a slice of (the mount's, the roll's).
-        self._more = slice(0 if robot.mounted else 1, None)
-        self._has_more = bool(robot.mounted) or (tool.rolls and kind is PoseAiming)
+    def __init__(
+        self, aiming: PointAiming, pair: Pair, values: JointValues, tolerance: float
+    ) -> None:
+        self.mount, self.aiming, self.pair, self.values = aiming.mount, aiming, pair, values
+        self.tolerance, self.side_count = tolerance, len(aiming.mount.sides)
 
-    def solve(
-        self, at: Point, wanted: Real, after: RobotSolution | None, clamped: bool = False
-    ) -> RobotSolution | None:
-        """Return both branches for one target, or None if neither has a pose."""
-        bearing = after.bearing if after else 0.0
-        for aim in self._aims(at, wanted, bearing, FLOATS):
-            value, x, y, off, hand, angle, roll, allowed = aim
-            if not allowed:
-                continue
-            u, v = x - hand[0], y - hand[1]
-            if abs(u) <= self._at_base and hypot(u, v) <= self._at_base:
-                u, v = self._base_towards(bearing, FLOATS)
-            if found := self.pair.solve(u, v, angle):
-                break
-        else:
-            return None
-        a, b, coincide, state = found
-        if self._has_more:
-            more = [value, roll][self._more]
-            a, b = a and a + more, b and b + more
-        a_values, a_outside = self.values.one(a, after and after.a)
-        if b is a and not after:
-            b_values, b_outside = a_values, a_outside
-        else:
-            b_values, b_outside = self.values.one(b, after and after.b)
-        off = off if self._projects else 0.0
-        return _new(RobotSolution, (
-            array(a_values), array(b_values), coincide, state, a_outside, b_outside,
-            self._lift(at[0], at[1], at[2] - off), hypot(x, y),
-            value if self._turns else atan2(v + 0.0, u), abs(off), clamped,
-        ))  # fmt: skip
+    def attempt(self) -> Attempt:
+        """Return scratch memory for one target after another."""
+        return attempts.new_attempt(self.values.rest)
 
-    def solve_many(
-        self, at: Vector, wanted: Real, bearings: Real = 0.0
-    ) -> tuple[RobotSolutions, Array]:
-        """Return both branches for many targets, and each one's bearing; NaN if it has none."""
-        count = len(at[0])
-        solved: Solutions | None = None
-        chosen = np.full((4, count), np.nan)  # the mount's value, the roll, the offset, the bearing
-        pending = np.isfinite(at[0] + at[1] + at[2])
-        for aim in self.aiming.aims(at, wanted, bearings, ARRAYS):
-            value, x, y, off, hand, angle, roll, allowed = aim
-            if solved and not (pending & allowed).any():
-                continue
-            u, v = np.where(pending & allowed, x - hand[0], np.nan), y - hand[1]
-            at_base = (abs(u) <= self._at_base) & (abs(v) <= self._at_base)
-            if at_base.any():
-                at_base &= np.hypot(u, v) <= self._at_base
-                u, v = np.where(
-                    at_base, np.reshape(self._base_towards(bearings, ARRAYS), (2, -1)), [u, v]
-                )
-            found = self.pair.solve_many(u, v, angle)
-            if isinstance(self._mount, TurretMount):
-                own = np.where(self._mount.on_axis(at, ARRAYS), np.nan, value)
+    def read_point(self, point: ArrayLike) -> Vector:
+        """Return a caller's target as three finite floats."""
+        work = memory.floats(3)
+        count = memory.read_floats(point, work.data, 3)
+        if count < 2:
+            try:
+                count = memory.read_floats(list(map(float, point)), work.data, 3)  # type: ignore[arg-type]
+            except (TypeError, ValueError, OverflowError):
+                count = 0
+        if count < 2:
+            raise InvalidTargetError(f'a target must be (x, y, z), not {point!r:.80}')
+        x, y, z = work.data[0], work.data[1], work.data[2] if count == 3 else self.mount.level
+        if count == 2 and math.isnan(z):
+            raise InvalidTargetError(
+                'this arm is not parallel to the xy plane, so a target needs x, y and z'
+            )
+        at = self.mount.located((x, y, z))
+        if 0.0 * at[0] + 0.0 * at[1] + 0.0 * at[2] != 0.0:  # the quickest test for all three
+            raise InvalidTargetError(f'the target ({x}, {y}, {z}) must be finite numbers')
+        return x, y, z
+
+    def start_from(self, attempt: Attempt, pose: Doubles) -> None:
+        """Let both branches keep a pose's whole turns, and its turret's angle."""
+        attempt.near_a = attempt.near_b = memory.floats(self.values.rest.size)
+        base.copy(pose, attempt.near_a.data, self.values.rest.size)
+        if self.mount.turns:
+            attempt.bearing = self.values.angle(pose, self.pair.size)
+
+    def solve_attempt(self, attempt: Attempt, clamp: bool) -> int:
+        """Solve for the point or, if that is allowed or a matter of rounding, for the nearest one.
+
+        Without a pose, the attempt's ``tip`` and ``distance`` are those of the nearest point.
+        """
+        found = self.solve_exactly(attempt)
+        if found:
+            return found
+        guide, attempt.keeps_angle = self._guide(), clamp
+        side = guide.approach(attempt)
+        if math.isnan(attempt.distance) or not (clamp or attempt.distance <= self.tolerance):
+            return 0
+        target, nearest, attempt.at = attempt.at, attempt.nearest, attempt.nearest
+        found, attempt.clamped = self.solve_sides(attempt), attempt.distance > self.tolerance
+        if clamp and not found:  # the orientation asks for another pitch there, or too much roll
+            attempt.at = target
+            guide.aiming.aim(attempt, side)
+            self.mount.approach(attempt, guide.pair, side)
+            attempt.allowed = attempt.clamped = True
+            found = guide.finish(attempt, base.HAS_A | base.HAS_B)
+        if found and self.mount.projects:
+            attempt.tip = self._lifted(attempt, (nearest[0], nearest[1], attempt.hand[2]))
+        return found
+
+    def solve_exactly(self, attempt: Attempt) -> int:
+        """Solve for the point itself or, if the plane is fixed, for its projection."""
+        self.locate(attempt)
+        found, attempt.tip, attempt.clamped = self.solve_sides(attempt), attempt.point, False
+        if self.mount.projects:
+            attempt.tip = self._lifted(attempt, (attempt.at[0], attempt.at[1], attempt.hand[2]))
+        return found
+
+    def solve_side(self, attempt: Attempt, side: float) -> int:
+        """Solve from one side only. A roll that would pass its limit stays on it."""
+        self.aim(attempt, side)
+        return self.finish(attempt, base.HAS_A | base.HAS_B)
+
+    def nearest_point(self, attempt: Attempt) -> Vector:
+        """Return the nearest point that can be reached at the tool's angle, or NaN."""
+        attempt.keeps_angle = True
+        self.locate(attempt)
+        self._guide().approach(attempt)
+        return attempt.tip
+
+    def sides(self, attempt: Attempt) -> 'tuple[float, ...]':
+        """Return the sides from which the tool can be turned as it is wanted."""
+        return self.mount.sides
+
+    def aim(self, attempt: Attempt, side: float) -> None:
+        """Take the point through the mount and the tool."""
+        self.locate(attempt)
+        self.aiming.aim(attempt, side)
+
+    def locate(self, attempt: Attempt) -> None:
+        """Put the point in the plane's frame."""
+        attempt.at = self.mount.located(attempt.point)
+
+    def solve_sides(self, attempt: Attempt) -> int:
+        """Solve a located point. A turret faces it, unless that leaves no pose."""
+        self.aiming.aim(attempt, 1.0)
+        found = self.finish(attempt, base.HAS_A | base.HAS_B)
+        if found or self.side_count == 1:
+            return found
+        self.aiming.aim(attempt, -1.0)
+        return self.finish(attempt, base.HAS_A | base.HAS_B)
+
+    def finish(self, attempt: Attempt, branches: int) -> int:
+        """Take an aim through the pair, and on to joint values for some of the branches."""
+        if not attempt.allowed:
+            return 0
+        x, y = self.mount.wrist(attempt, attempt.x, attempt.y)
+        a, b = attempt.angles_a.data, attempt.angles_b.data
+        found = self.pair.solve_into(x, y, attempt.pitch, a, b)
+        if found & branches & base.HAS_A:
+            self._fill(attempt, a, attempt.near_a.data, attempt.a.data)
+        if found & branches & base.HAS_B:
+            self._fill(attempt, b, attempt.near_b.data, attempt.b.data)
+        return found & ~(branches ^ (base.HAS_A | base.HAS_B)) if found & branches else 0
+
+    def approach(self, attempt: Attempt) -> float:
+        """Find the nearest reachable point to a located one, and return the side that it is on."""
+        given = attempt.at
+        x, y, z = given
+        spread = max(abs(x), abs(y), 0.0 if self.mount.projects else abs(z))
+        scale = 1 / max(spread / (_FAR * self.mount.reach), 1.0)
+        at = x * scale, y * scale, z if self.mount.projects else z * scale
+        attempt.at = at
+        best, best_side = (math.nan, math.nan, math.nan), 1.0
+        for side in self.sides(attempt):
+            self.aiming.aim(attempt, side)
+            self.mount.approach(attempt, self.pair, side)
+            point = attempt.x, attempt.y, z if self.mount.projects else attempt.hand[2]
+            point = self.mount.moved(attempt.value, point)
+            # The difference of two squared distances, in a form that keeps its digits.
+            both = quaternions.shifted(quaternions.shifted(point, 1.0, best), -2.0, at)
+            change = quaternions.dot(quaternions.shifted(point, -1.0, best), both)
+            if math.isnan(best[0]) or change < 0:
+                best, best_side = point, side
+        x, y, z = quaternions.shifted(best, -1.0, given)
+        attempt.nearest, attempt.tip = best, self._lifted(attempt, best)
+        attempt.distance = math.hypot(math.hypot(x, y), z)
+        return best_side
+
+    def _guide(self) -> 'Solver':
+        """Return the solver that knows which points can be reached."""
+        return self
+
+    def _lifted(self, attempt: Attempt, at: Vector) -> Vector:
+        return self.mount.lifted(at)
+
+    def _fill(self, attempt: Attempt, angles: Doubles, near: Doubles, values: Doubles) -> None:
+        size = self.pair.size
+        angles[size], angles[size + 1], angles[size + 2] = (
+            attempt.value,
+            attempt.roll,
+            attempt.travel,
+        )
+        self.values.fill(angles, near, values)
+
+
+class PoseSolver(Solver):
+    """For an orientation. A turret faces the point, unless it can be met only over the back."""
+
+    def __init__(
+        self, aiming: PoseAiming, pair: Pair, values: JointValues, tolerance: float
+    ) -> None:
+        Solver.__init__(self, aiming, pair, values, tolerance)
+        self._aiming = aiming
+
+    def sides(self, attempt: Attempt) -> 'tuple[float, ...]':
+        """Return the one side that meets the orientation, or else both."""
+        self._aiming.aim(attempt, -1.0)
+        back = attempt.missed
+        self._aiming.aim(attempt, 1.0)
+        if (attempt.missed < _MEANT) == (back < _MEANT):
+            return self.mount.sides
+        return (-1.0,) if back < _MEANT else (1.0,)
+
+    def solve_sides(self, attempt: Attempt) -> int:
+        """Try a side that meets the orientation, then one that does no worse than the other."""
+        self._aiming.aim(attempt, 1.0)
+        facing = attempt.missed
+        is_met = facing <= 20 * self._aiming.noise or self.side_count == 1
+        found = self._finish_if(is_met, attempt)
+        if found or self.side_count == 1:
+            return found
+        self._aiming.aim(attempt, -1.0)
+        back = attempt.missed
+        is_better = self._is_better(back, facing)
+        found = self._finish_if(is_better, attempt)
+        if not (found or is_met) and (facing < _MEANT or back >= _MEANT):
+            self._aiming.aim(attempt, 1.0)
+            found = self._finish_if(True, attempt)
+            if not found:
+                self._aiming.aim(attempt, -1.0)
+        may_go_back = not is_better and (back < _MEANT or facing >= _MEANT)
+        return found or self._finish_if(may_go_back, attempt)
+
+    def _finish_if(self, is_wanted: bool, attempt: Attempt) -> int:
+        if is_wanted and attempt.excess <= 20 * self._aiming.noise:
+            return self.finish(attempt, base.HAS_A | base.HAS_B)
+        return 0
+
+    def _is_better(self, missed: float, other: float) -> bool:
+        return missed < _MEANT and 20 * missed < other and other > self._aiming.noise
+
+
+class RollSolver(PoseSolver):
+    """For two links and a roll. The point settles each branch's pitch, and the roll does its best.
+
+    ``at_rest`` is the solver for a point alone.
+    """
+
+    def __init__(self, aiming: PoseAiming, values: JointValues, at_rest: Solver) -> None:
+        PoseSolver.__init__(self, aiming, at_rest.pair, values, at_rest.tolerance)
+        self._at_rest = at_rest
+
+    def solve_side(self, attempt: Attempt, side: float) -> int:
+        """Solve from one side only."""
+        self.locate(attempt)
+        return self._solve_branches(attempt, side, False)
+
+    def solve_sides(self, attempt: Attempt) -> int:
+        """Take the side that meets the orientation, or else the first that has a pose."""
+        keeps = self.values.keeps_limits  # else every solution has both branches
+        found = self._solve_branches(attempt, 1.0, keeps)
+        facing = attempt.missed
+        if self.side_count == 2 and facing > 20 * self._aiming.noise:
+            back = self._solve_branches(attempt, -1.0, keeps)
+            if not found or self._is_better(attempt.missed, facing):
+                found = back
             else:
-                own = np.where(at_base, np.nan, np.arctan2(v + 0.0, u))
-            # A refused target still has a distance from a fixed plane.
-            rows = found.reachable if solved else slice(None)
-            for row, new in zip(chosen, (value, roll, off, own), strict=True):
-                row[rows] = np.broadcast_to(new, count)[rows]
-            solved = _merged(solved, found, found.reachable) if solved else found
-            pending &= ~found.reachable
-        assert solved is not None
-        more = list(chosen[:2][self._more])
-        (a, a_within), (b, b_within) = (self.values.many(q, more) for q in solved[:2])
-        distances = abs(chosen[2]) if self._projects else np.zeros(count)
-        result = RobotSolutions(a, b, *solved[2:], a_within, b_within, distances)
-        return result, np.where(solved.reachable, chosen[3], np.nan)
+                found = self._solve_branches(attempt, 1.0, keeps)
+        return found or self._at_rest.solve_sides(attempt)
 
-    def nearest(self, at: Vector, wanted: Real, bearings: Real = 0.0) -> tuple[Vector, Array]:
-        """Return the nearest reachable point to each of many targets, and how far that is."""
-        given = np.array(at)
-        spread = abs(given[: 2 if self._projects else 3]).max(axis=0)
-        x, y, height = given / np.maximum(spread / (_FAR * self._robot.arm.max_reach), 1.0)
-        at = x, y, at[2] if self._projects else height
-        options = []
-        for value, _, _, _, hand, *_ in self.aiming.aims(at, wanted, bearings, ARRAYS):
-            reach = partial(self._reach, hand[0] + 1j * hand[1], bearings)
-            options.append(np.broadcast_arrays(*self._mount.nearest(at, hand[2], value, reach)))
-        points = np.array(options)
-        best = np.square(points - at).sum(axis=1).argmin(axis=0)
-        x, y, height = nearest = points[best, :, np.arange(len(best))].T
-        return (x, y, height), np.hypot.reduce(nearest - given, axis=0)
+    def _guide(self) -> Solver:
+        return self._at_rest
 
-    def _reach(self, hand: Real, bearings: Real, targets: Complex) -> Complex:
-        (u, v), wrists = self._base_towards(bearings, ARRAYS), targets - hand
-        wrists = np.where(abs(wrists) <= self._at_base, u + 1j * v, wrists)
-        return np.asarray(self.pair.nearest(wrists) + hand)
+    def _solve_branches(self, attempt: Attempt, side: float, chooses: bool) -> int:
+        """Solve for each. If one meets the orientation and the other does not, perhaps choose."""
+        b = self._converge(attempt, side, base.HAS_B)
+        b_missed = attempt.missed + attempt.excess if b else math.inf
+        a = self._converge(attempt, side, base.HAS_A)
+        a_missed = attempt.missed + attempt.excess if a else math.inf
+        if not a or (chooses and self._is_better(b_missed, a_missed)):
+            a, b = 0, b and self._converge(attempt, side, base.HAS_B)
+        elif chooses and self._is_better(a_missed, b_missed):
+            b = 0
+        attempt.missed = min(a_missed, b_missed)
+        return a | base.HAS_B if a and b else (a | b) & ~base.COINCIDE
 
-    def _base_towards(self, bearing: Real, maths: Maths) -> tuple[Real, Real]:
-        """Return a speck off the base. A turret has taken the bearing for itself."""
-        bearing = 0.0 * bearing if self._turns else bearing
-        return _SPECK * maths.cos(bearing), _SPECK * maths.sin(bearing)
-
-
-def _merged(solved: Solutions, found: Solutions, rows: Mask) -> Solutions:
-    for column, new in zip(solved, found, strict=True):
-        column[rows] = new[rows]  # type: ignore[index]
-    return solved
-
-
-def _spans(robot: Robot, joints: list[tuple[int, Joint]]) -> list[Span]:
-    return [joint.span if robot.keep_limits else Span() for _, joint in joints]
-
-
-def _point_pair(robot: Robot, joints: list[tuple[int, Joint]]) -> Pair:
-    """Return the pair for the first links of the arm: the paper's, unless limits are to be kept."""
-    arm = robot.arm.shortened() if len(joints) < len(robot.turning) else robot.arm
-    if robot.keep_limits and any(joint.limited for _, joint in joints):
-        if len(robot.turning) == 2 and not robot.turret:
-            arm = _handed_as_in_the_paper(arm)
-        return limited_pair(arm, Chain.of(arm.lengths, _spans(robot, joints)))
-    return IdealPair(arm)
-
-
-def _handed_as_in_the_paper(arm: Arm) -> Arm:
-    """A limited A bends right, but the paper's bends left where the second link is the longer."""
-    bend = arm.solve(max(arm.lengths), 0.0).a[1]
-    return arm if (bend < 0) != arm.mirrored else Arm(arm.lengths, arm.posture, not arm.mirrored)
-
-
-def _angled_pair(robot: Robot, joints: list[tuple[int, Joint]]) -> AngledPair:
-    """Return the pair in which the last of these joints takes the tool's angle."""
-    pair = robot.point_solver.pair if robot.tool.is_wrist else _point_pair(robot, joints[:-1])
-    chain = Chain.of([*pair.arm.lengths, 0.0], _spans(robot, joints))
-    return AngledPair(pair, chain, robot.position_error)
+    def _converge(self, attempt: Attempt, side: float, branch: int) -> int:
+        """Roll for the branch's own pitch. That moves a tip off the roll's axis, so repeat."""
+        angles = attempt.angles_a.data if branch == base.HAS_A else attempt.angles_b.data
+        self._aiming.aim(attempt, side)
+        for rounds in range(_MAX_ROUNDS):
+            found = self.finish(attempt, branch)
+            if not found:
+                break
+            turn = scalars.wrap(angles[0] + angles[1] - attempt.pitch)
+            if (
+                rounds
+                and abs(turn) * math.hypot(attempt.hand[0], attempt.hand[1]) <= self.tolerance
+            ):
+                return found
+            self._aiming.aim_at(attempt, side, angles[0] + angles[1])
+        return 0

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ...errors import NotFoundError, PlanarArmError, UnreachableError
 from ...kinematics.robot import Robot, RobotSolution
+from ...kinematics.stages.attempt import read_orientation
 from ...kinematics.tracking import Tracker
 from ..common.frames import UnknownFrameError
 from ..common.outcome import Outcome, Status
@@ -69,7 +70,8 @@ class Answerer:
             try:
                 goal = self._reader.goal(target)
                 self.robot.locate(goal.point)  # one invalid target must not fail the others
-                self.robot.request(None, goal.orientation)
+                if goal.orientation is not None:
+                    self.robot.solver_for(None, read_orientation(goal.orientation))
                 goals[i] = goal
             except PlanarArmError as error:
                 answers[i] = _refusal(error)

@@ -11,7 +11,8 @@ from ...collision.scene import Scene
 from ...description.summary import summarise
 from ...errors import OutOfLimitsError, ToolAngleError, UnreachableError
 from ...ideal.arm import Branch
-from ...kernel.numeric import FLOATS, Array
+from ...kernel.numeric import Array
+from ...kernel.scalars import wrap
 from ...kinematics.coverage import keep_limits_advice
 from ...kinematics.robot import Robot
 from .. import labels
@@ -172,7 +173,7 @@ def _surroundings(
         if pose is None:
             is_turned_round = reversible and place.side.real < views.axis
         else:
-            is_turned_round = abs(FLOATS.wrap(robot.mount_value(pose) - place.plane)) > math.pi / 2
+            is_turned_round = abs(wrap(float(robot.mount_value(pose)) - place.plane)) > math.pi / 2
         view |= {
             'above': _xy(complex(views.from_above(place.point))),
             'level': _lines(views.level(place.side.imag)),

@@ -1,0 +1,32 @@
+cimport cython
+from planar_arm_ik.kernel cimport libm as math, scalars
+from planar_arm_ik.kinematics cimport quaternions
+from planar_arm_ik.kinematics.quaternions cimport quat, vec3
+from planar_arm_ik.kinematics.stages.attempt cimport Attempt
+from planar_arm_ik.kinematics.stages.mounts cimport Mount
+
+cdef class PointAiming:
+    cdef readonly Mount mount
+    cdef readonly int width
+    cdef readonly double heading
+    cdef double _allowance
+
+    cdef void aim(self, Attempt attempt, double side)
+
+cdef class AngleAiming(PointAiming):
+    cdef double _length
+
+    cdef void aim(self, Attempt attempt, double side)
+
+cdef class PoseAiming(AngleAiming):
+    cdef double noise, _pitch, _roll_centre, _roll_half
+    cdef bint _rolls, _is_off_axis
+    cdef quat _to_plane, _to_link
+    cdef vec3 _axis, _lever
+
+    cdef void aim(self, Attempt attempt, double side)
+    cdef void aim_at(self, Attempt attempt, double side, double pitch)
+    @cython.locals(hand=vec3)
+    cdef void _turn_tool(self, Attempt attempt, quat link, double pitch)
+    @cython.locals(leans=bint)
+    cdef void _place_on_axis(self, Attempt attempt, vec3 anchor, quat link, double side, double pitch)
