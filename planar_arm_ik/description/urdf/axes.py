@@ -61,6 +61,7 @@ class Shape(NamedTuple):
     tip: Array  # the tip link's 4 x 4 pose
     #: Whether every joint that is not held is parallel to the normal.
     is_flat: bool
+    last: Axis  # the chain's last movable joint, even if it is held
 
 
 def posed(chain: Sequence[UrdfJoint], values: Mapping[str, float]) -> tuple[list[Axis], Array]:
@@ -91,6 +92,7 @@ def find_shape(
 ) -> Shape:
     """Sort the joints that are not held. Those in ``rests`` stand at these values, not at zero."""
     axes, tip = posed(chain, {**rests, **hold})
+    every = axes
     axes, tip_link = [axis for axis in axes if axis.joint.name not in hold], chain[-1].child
     _check_counts(axes, tip_link)
     size = sum(math.dist(p, q) for p, q in pairwise([*(a.point for a in axes), tip[:3, 3]]))
@@ -118,7 +120,7 @@ def find_shape(
             'needs 2; choose a tip further out, or add a fixed joint to a link at its end'
         )
     is_flat = len(planar) == len(axes)
-    return Shape(turret, planar, pivots, wrist or roll, leader.direction, tip, is_flat)
+    return Shape(turret, planar, pivots, wrist or roll, leader.direction, tip, is_flat, every[-1])
 
 
 def _check_counts(axes: list[Axis], tip_link: str) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,7 +15,7 @@ from ...ideal.postures import PostureFactory
 from ...kernel.numeric import Array
 from ...kinematics.joints import Joint, Role, Turret, with_limits
 from ...kinematics.plane import Plane
-from ...kinematics.quaternions import about, from_matrix, rotated, to_matrix
+from ...kinematics.quaternions import about, from_matrix, to_matrix
 from ...kinematics.robot import Robot
 from ...kinematics.tool import MAX_WRIST_TILT, Tool
 from .axes import MAX_TILT, Shape, posed
@@ -128,24 +129,36 @@ def _tool(
     shape: Shape, plane: Plane, link: complex, names: list[str], rests: Mapping[str, float]
 ) -> Tool:
     """Return the tip link, and any wrist or roll, as the last link sees them."""
-    to_link = (plane.matrix[:3, :3] @ to_matrix(about((0, 0, 1), float(np.angle(link))))).T
-    frame = from_matrix(to_link @ shape.tip[:3, :3])
-    if not (axis := shape.tool):
-        return Tool(frame)
-    name, direction = axis.joint.name, tuple((to_link @ axis.direction).tolist())
-    tool = Tool(frame, names.index(name), direction, rests.get(name, 0.0))
-    lever = to_link @ axis.lever(shape.tip[:3, 3])
-    if not _is_through_tip(shape, plane):
-        tool = replace(tool, lever=tuple(lever.tolist()))
-    return replace(tool, heading=_heading(tool, abs(link)))
+    to_link = (plane.matrix[:3, :3] @ to_matrix(about((0, 0, 1), cmath.phase(link)))).T
+    tool = Tool(from_matrix(to_link @ shape.tip[:3, :3]))
+    if axis := shape.tool:
+        name, direction = axis.joint.name, tuple((to_link @ axis.direction).tolist())
+        tool = Tool(tool.frame, names.index(name), direction, rests.get(name, 0.0))
+        if not _is_through_tip(shape, plane):
+            tool = replace(tool, lever=tuple((to_link @ axis.lever(shape.tip[:3, 3])).tolist()))
+    x, y, z = to_link @ (shape.tip[:3, 0] if tool.is_wrist else _pointer(shape, plane))
+    return replace(tool, heading=math.atan2(y, x) if abs(z) < 0.9 or tool.rolls else 0.0)
 
 
-def _heading(tool: Tool, length: float) -> float:
-    x, y, z = rotated(tool.frame, (1.0, 0.0, 0.0))
-    if tool.is_wrist:
-        return math.atan2(y, x) if abs(z) < 0.9 else 0.0
-    x, y = length - tool.lever[0], -tool.lever[1]
-    return math.atan2(y, x) if math.hypot(x, y) > 1e-3 * length else 0.0
+def _pointer(shape: Shape, plane: Plane) -> Array:
+    """Return where a tool with no wrist points: along a roll's axis. If it has none, the normal.
+
+    A held joint counts as a roll if the tip lies more along its axis than beside it.
+    """
+    axis, tip = shape.last, shape.tip[:3, 3]
+    link = shape.pivots[-1].lever(tip)
+    along, beyond, beside = (
+        link @ axis.direction,
+        (tip - axis.point) @ axis.direction,
+        axis.lever(tip),
+    )
+    is_roll = not axis.slides and abs(axis.direction @ plane.normal) < math.cos(MAX_WRIST_TILT)
+    if not is_roll or (axis is not shape.tool and np.linalg.norm(beside) > abs(along) + 1e-9):
+        return np.array(plane.normal)
+    # Outwards is with the last link or, if that runs across the axis, from the joint to the tip.
+    size = np.linalg.norm(link)
+    outwards = along if abs(along) > size / 2 or abs(beyond) < 1e-6 * size else beyond
+    return axis.direction if outwards > -1e-6 * size else -axis.direction
 
 
 def _is_through_tip(shape: Shape, plane: Plane) -> bool:
