@@ -18,6 +18,8 @@ from .quaternions import Vector
 #: A value this far past a limit is on it: rounding must not decide.
 LIMIT_TOLERANCE = 1e-9
 
+Limits = float | Sequence[float | None] | Array | None
+
 
 class Role(Enum):
     """What a joint does for the tip."""
@@ -132,6 +134,18 @@ class Linkage(NamedTuple):
     rows: tuple[ChainRow, ...]
 
 
+def read_limits(given: Limits, count: int, missing: float) -> list[float]:
+    """Return the lower or upper limits as floats, from one for all or one each. None is no limit."""
+    try:
+        entries = np.asarray(given, object)
+        entries = np.broadcast_to(entries, count) if entries.ndim == 0 else entries
+        return [missing if entry is None else float(entry) for entry in entries.tolist()]
+    except (TypeError, ValueError, OverflowError):
+        raise InvalidArmError(
+            f'limits must be a number for each joint, one for all, or None; not {given!r:.80}'
+        ) from None
+
+
 def with_limits(joint: Joint, lower: float, upper: float) -> tuple[Joint, list[str]]:
     """Return the joint with these limits, and any warning about them."""
     if not (lower <= upper and lower < math.inf and upper > -math.inf):
@@ -147,12 +161,17 @@ def with_limits(joint: Joint, lower: float, upper: float) -> tuple[Joint, list[s
 
 def named_joints(names: Sequence[str] | None, count: int) -> tuple[Joint, ...]:
     """Return unlimited turning joints; by default ``joint1``, ``joint2`` and so on."""
-    names = list(names or (f'joint{number}' for number in range(1, count + 1)))
+    try:
+        names = [] if names is None else list(names)
+    except TypeError:
+        raise InvalidArmError(f'joint names must be a list of texts, not {names!r:.80}') from None
+    names = names or [f'joint{number}' for number in range(1, count + 1)]
     if len(names) != count:
         raise InvalidArmError(f'there are {len(names)} names for {count} joints; give one each')
-    for name, uses in Counter(names).items():
+    for name in names:
         if not (isinstance(name, str) and name.strip() and name.isprintable()):
             raise InvalidArmError(f'{name!r:.80} cannot name a joint; use printable text')
+    for name, uses in Counter(map(str, names)).items():
         if uses > 1:
             raise InvalidArmError(f'{name!r:.80} names {uses} joints; give each its own name')
-    return tuple(Joint(name) for name in names)
+    return tuple(Joint(str(name)) for name in names)

@@ -17,7 +17,7 @@ from ..spelling import spell
 from .coverage import keep_limits_advice
 from .earlier import Earlier
 from .failures.refusals import resolve
-from .joints import named_joints, with_limits
+from .joints import Limits, named_joints, read_limits, with_limits
 from .plane import Point
 from .solutions import RobotSolution, RobotSolutions
 from .solvable import read_batch
@@ -37,16 +37,13 @@ class Robot(Earlier):
         """Return the arm as a robot in the xy plane, with unlimited joints."""
         return cls(arm, named_joints(joint_names, len(arm.lengths)))
 
-    def with_limits(
-        self,
-        lower: Sequence[float] | Array,
-        upper: Sequence[float] | Array,
-        keep_limits: bool | None = None,
-    ) -> Robot:
-        """Return this robot with other limits, one pair for each joint.
+    def with_limits(self, lower: Limits, upper: Limits, keep_limits: bool | None = None) -> Robot:
+        """Return this robot with other limits: a number for each joint, or one for all.
 
-        With ``keep_limits`` it solves within them; by default, if this robot does.
+        None is no limit. With ``keep_limits`` it solves within them; by default, if this robot does.
         """
+        lower = read_limits(lower, len(self.joints), -math.inf)
+        upper = read_limits(upper, len(self.joints), math.inf)
         if not len(lower) == len(upper) == len(self.joints):
             raise InvalidArmError(
                 f'there are {len(lower)} lower and {len(upper)} upper limits for '
@@ -61,7 +58,7 @@ class Robot(Earlier):
         """Check the held joints, and build the solver now, so that no target waits for that."""
         for i, value in self.held.items():
             if self.keep_limits and not self.joints[i].allows(value):
-                name, *_, lower, upper, _ = self.joints[i]
+                name, lower, upper = self.joints[i].name, self.lower_limits[i], self.upper_limits[i]
                 raise InvalidArmError(
                     f'joint {name!r} is held at {value:g}, outside its limits of {lower:g} to '
                     f'{upper:g}; hold it within them'

@@ -2,9 +2,10 @@ import math
 
 import numpy as np
 import pytest
+from link_frames import desktop
 from urdf_samples import SCARA, UPRIGHT
 
-from planar_arm_ik import Arm, PlanarArmError, Robot, Tracker, load_urdf
+from planar_arm_ik import Arm, InvalidArmError, PlanarArmError, Robot, Tracker, load_urdf
 from planar_arm_ik.kinematics.coverage import coverage
 
 
@@ -75,3 +76,31 @@ def test_batches_equal_one_target_at_a_time(robot):
                 assert [*many.a[row], *many.b[row]] == pytest.approx([*one.a, *one.b], abs=1e-9)
                 assert many.a_within_limits[row] == one.a_within_limits
                 assert many.b_within_limits[row] == one.b_within_limits
+
+
+def test_limits_in_single_precision_lose_no_point():
+    arm = load_urdf(desktop()['robot_description'])
+    arm = arm.with_limits(*np.float32([arm.lower_limits, arm.upper_limits]))
+    poses = np.random.default_rng(0).uniform(arm.lower_limits, arm.upper_limits, (50, len(arm.joints)))
+    assert all(type(joint.lower) is float for joint in arm.joints)
+    for point in arm.forward(poses):
+        assert arm.forward(arm.nearest(point, poses[0])) == pytest.approx(point, abs=1e-12)
+
+
+def test_a_limit_may_be_one_for_all_or_none():
+    arm = Robot.from_arm(Arm([1, 1]), np.array(['hip', 'knee'])).with_limits(-1, [None, 2])
+    assert repr(arm.joint_names) == "['hip', 'knee']"
+    assert [*arm.lower_limits, *arm.upper_limits] == [-1, -1, np.inf, 2]
+    assert not arm.with_limits(None, None).limited
+
+
+@pytest.mark.parametrize('lower', ['low', [[0, 0], [0, 0]], [0, {}], {'joint1': 0}, 1j])
+def test_limits_that_are_not_numbers_are_refused_in_words(lower):
+    with pytest.raises(InvalidArmError, match='a number for each joint'):
+        Robot.from_arm(Arm([1, 1])).with_limits(lower, 1)
+
+
+@pytest.mark.parametrize('names', [5, [['a'], ['b']], np.arange(2)])
+def test_names_that_are_not_texts_are_refused_in_words(names):
+    with pytest.raises(InvalidArmError, match='text'):
+        Robot.from_arm(Arm([1, 1]), names)
