@@ -135,7 +135,7 @@ class Linkage(NamedTuple):
 
 
 def read_limits(given: Limits, count: int, missing: float) -> list[float]:
-    """Return the lower or upper limits as floats, from one for all or one each. None is no limit."""
+    """Return the lower or upper limits as floats, from one for all or one each; None is none."""
     try:
         entries = np.asarray(given, object)
         entries = np.broadcast_to(entries, count) if entries.ndim == 0 else entries

@@ -40,7 +40,7 @@ class Robot(Earlier):
     def with_limits(self, lower: Limits, upper: Limits, keep_limits: bool | None = None) -> Robot:
         """Return this robot with other limits: a number for each joint, or one for all.
 
-        None is no limit. With ``keep_limits`` it solves within them; by default, if this robot does.
+        None is no limit. With ``keep_limits`` it solves within them; by default, if this one does.
         """
         lower = read_limits(lower, len(self.joints), -math.inf)
         upper = read_limits(upper, len(self.joints), math.inf)

@@ -81,7 +81,9 @@ def test_batches_equal_one_target_at_a_time(robot):
 def test_limits_in_single_precision_lose_no_point():
     arm = load_urdf(desktop()['robot_description'])
     arm = arm.with_limits(*np.float32([arm.lower_limits, arm.upper_limits]))
-    poses = np.random.default_rng(0).uniform(arm.lower_limits, arm.upper_limits, (50, len(arm.joints)))
+    poses = np.random.default_rng(0).uniform(
+        arm.lower_limits, arm.upper_limits, (50, len(arm.joints))
+    )
     assert all(type(joint.lower) is float for joint in arm.joints)
     for point in arm.forward(poses):
         assert arm.forward(arm.nearest(point, poses[0])) == pytest.approx(point, abs=1e-12)
