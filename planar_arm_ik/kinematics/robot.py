@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,8 @@ from .coverage import keep_limits_advice
 from .earlier import Earlier
 from .failures.refusals import resolve
 from .joints import Limits, named_joints, read_limits, with_limits
+from .near.records import NearSolution
+from .near.solver import NearSolver
 from .plane import Point
 from .solutions import RobotSolution, RobotSolutions
 from .solvable import read_batch
@@ -166,6 +169,27 @@ class Robot(Earlier):
                 f'both branches are outside the limits, A at joint {name!r}; {advice}', name
             )
         return min(allowed, key=lambda values: math.dist(values, after.a))
+
+    def solve_from(
+        self,
+        pose: ArrayLike,
+        point: ArrayLike,
+        tool_angle: float | None = None,
+        orientation: ArrayLike | None = None,
+        max_step: ArrayLike | None = None,
+    ) -> NearSolution:
+        """Return the pose within the limits that is nearest to ``pose``, and what it misses.
+
+        It always answers. The point comes first: exactly if it can be reached, and otherwise the
+        nearest that can. Then the tool turns as nearly as the arm allows, and spare joints move
+        least. ``max_step``, one number or one a joint, bounds each joint's change.
+        """
+        return self.near_solver.solve_from(pose, point, tool_angle, orientation, max_step)
+
+    @cached_property
+    def near_solver(self) -> NearSolver:
+        """The solver behind :meth:`solve_from`."""
+        return NearSolver.of(self)
 
     def solution_at(self, pose: ArrayLike) -> RobotSolution:
         """Return a pose as both branches of a solution, for ``solve`` to continue ``after``."""

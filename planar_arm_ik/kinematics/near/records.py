@@ -1,0 +1,60 @@
+"""What the search for a near pose is given, and what it returns."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernel.numeric import Array
+from ..body import Body
+from ..forward import KinematicChain
+from ..quaternions import Vector
+
+
+class NearSolution(NamedTuple):
+    """A pose within the limits, and what it misses of the target."""
+
+    values: Array
+    position_error: float  # from the tip to the point, in metres
+    orientation_error: float  # in radians; zero if only a point was asked for
+
+
+class Mechanism(NamedTuple):
+    """The plain facts of a robot that the search needs."""
+
+    chain: KinematicChain
+    reach: float
+    tolerance: float  # a point that is missed by less counts as met
+    lower: Array
+    upper: Array
+    held: tuple[int, ...]  # joints that stay where they are, whatever is asked
+    tool: int  # the wrist or the roll, or -1
+    tool_axis: Vector  # that joint's axis, in the tip link's frame
+    tool_lever: float  # from that axis to the tip
+    angle_rates: Array  # the tool angle is angle_at_zero + angle_rates @ pose
+    angle_at_zero: float
+
+    @classmethod
+    def of(cls, body: Body) -> Mechanism:
+        """Read the facts off a robot."""
+        count, tool = len(body.joints), -1 if body.tool_joint is None else body.tool_joint
+        zero, probe = np.zeros(count), 2.0**-4
+        angle = float(body.tool_angle(zero))
+        turns = (body.tool_angle(probe * np.eye(count)) - angle + np.pi) % (2 * np.pi) - np.pi
+        linear, angular = np.split(body.chain.jacobian(zero)[:, tool], 2)
+        x, y, z = (angular @ body.chain.frames(zero)[body.chain.tip, :, :3]).tolist()
+        lever = float(np.linalg.norm(linear)) if tool >= 0 else 0.0
+        return cls(
+            body.chain,
+            body.arm.max_reach,
+            body.tolerance,
+            body.lower_limits,
+            body.upper_limits,
+            tuple(i for i in body.held if i != tool),
+            tool,
+            (x, y, z),
+            lever if lever > body.arm.tolerance else 0.0,
+            (turns / probe).round(12),
+            angle,
+        )

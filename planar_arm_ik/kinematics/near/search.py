@@ -1,0 +1,419 @@
+# cython: auto_pickle=False, infer_types=True
+"""Choose among the local minima: the one that the present pose leads to, and the stages' answers.
+
+Newton's method from the present pose gives the answer that continues it. The stages give a pose for
+each side of the turret and each elbow, or the proof that there is none; each of those is polished
+by the same method. Whether one of them may replace the first depends on the caller's *freedom*, and
+on whether the change is a *large* one anyway.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...errors import InvalidArmError, InvalidTargetError
+from ...kernel import memory, scalars
+from ...kernel.memory import Doubles
+from ...kernel.numeric import Array
+from ..pairs import base
+from ..quaternions import Vector
+from ..stages import attempt as attempts
+from ..stages.attempt import Attempt
+from ..stages.solver import Solver
+from . import pose_errors
+from .newton import Newton
+from .pose_errors import PoseErrors
+from .records import Mechanism, NearSolution
+
+#: The freedom to take a far pose: never; in a large change, if that meets the point or everything;
+#: or in a large change for any gain, and in a small one to meet the point.
+STAY, WARY, FREE = 0, 1, 2
+#: A change is large if the tip moves by this fraction of the reach, or a joint by this much.
+_LARGE_MOVE, _LARGE_TURN = 0.05, 0.6
+#: Errors that differ by less are equal: a point's, in reaches, and an orientation's.
+_SAME_POINT, _SAME_TURN = 1e-9, 1e-4
+#: Out of reach, a small change goes over to a far pose if that is nearer by this much of the reach.
+_MUCH_NEARER = 0.02
+#: In a small change, a roll turns no further than this for the sake of the point.
+_SLIGHT_ROLL = 0.1
+#: So many tool angles are scanned, on an arm of up to so many joints in its plane.
+_SCANNED, _MOST_SCANNED_JOINTS = 64, 4
+#: A target further away, in reaches, is brought in to this.
+_FAR = 1e6
+
+
+def distance(a: Vector, b: Vector) -> float:
+    """Return the distance between two points, however far apart."""
+    return math.hypot(math.hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2])
+
+
+class NearSearch:
+    """The memory of a search, for one thread. Call :meth:`aim`, :meth:`run`, and read ``best``.
+
+    Args:
+        mechanism: the robot.
+        solvers: the stages for a point, a tool angle and an orientation.
+
+    Attributes:
+        lower: the bounds on the joints; by default the limits.
+        upper: likewise.
+        keeps_elbow: whether a straight arm bends again as it was bent in an earlier search.
+            Otherwise it bends towards the middle of its limits.
+    """
+
+    def __init__(self, mechanism: Mechanism, solvers: tuple[Solver, Solver, Solver]) -> None:
+        self.task = PoseErrors(mechanism)
+        self.newton, self.count = Newton(self.task), self.task.count
+        self.solvers, self.attempts = solvers, tuple([solver.attempt() for solver in solvers])
+        self.lower = memory.floats_of(mechanism.lower)
+        self.upper = memory.floats_of(mechanism.upper)
+        self.held = memory.ints_of(mechanism.held)
+        self.tool, self.has_lever = mechanism.tool, mechanism.tool_lever > 0
+        self.scans = 2 < solvers[0].pair.size <= _MOST_SCANNED_JOINTS
+        self.tolerance = mechanism.tolerance / mechanism.reach
+        self.best, self.best_errors = memory.floats(self.count), memory.floats(3)
+        self.given, self.steps = memory.floats(self.count), memory.floats(self.count)
+        self.reference, self.bend = memory.floats(self.count), memory.floats(self.count)
+        self.keeps_elbow = self.knows_bend = False
+        self.target: Vector = (0.0, 0.0, 0.0)
+        # Of one run: the errors of the pose that continues the start, and what may replace it.
+        self.first_point = self.first_turn = self.radius = 0.0
+        self.freedom = STAY
+        self.is_new = self.is_large = self.may_roll = self.is_reachable = False
+
+    def solve_from(
+        self,
+        pose: ArrayLike,
+        point: ArrayLike,
+        tool_angle: object,
+        orientation: object,
+        max_step: object,
+        is_large: bool = False,
+    ) -> NearSolution:
+        """Answer as ``Robot.solve_from`` does. With ``is_large``, continuity counts for nothing."""
+        self._read_pose(pose)
+        self.aim(point, tool_angle, orientation)
+        if max_step is not None:
+            self._read_steps(max_step)
+        self.run(self.given.data, FREE, is_large)
+        if max_step is not None:
+            self.limit_steps()
+        missed = distance(self.task.chain.tip_point(self.best.data), self.target)
+        turn = 4 * math.asin(min(self.best_errors.data[pose_errors.TURN] / 4, 1.0))
+        values = memory.new_array(self.best.data, 0, self.count)
+        return memory.new_record(NearSolution, (values, missed, turn))
+
+    def _read_pose(self, pose: object) -> int:
+        """Put a caller's pose in ``given``."""
+        given, size = self.given.data, self.count
+        if memory.read_floats(pose, given, size) != size:
+            size = memory.read_floats(as_numbers(pose), given, size)
+        for i in range(self.count):
+            if size != self.count or not abs(given[i]) <= 1e9:
+                raise InvalidArmError(
+                    f'give one pose: {self.count} finite numbers, one a joint, not {pose!r:.80}'
+                )
+        return 0
+
+    def aim(self, point: object, tool_angle: object, orientation: object) -> int:
+        """Check a caller's target, and make it the one to search for."""
+        task, solver, wanted = self.task, self.solvers[0], pose_errors.NOTHING
+        target = solver.read_point(point)
+        if tool_angle is not None and orientation is not None:
+            raise InvalidTargetError('a tool angle and an orientation were both given; keep one')
+        if tool_angle is not None:
+            task.angle, wanted = scalars.wrap(attempts.read_angle(tool_angle)), pose_errors.ANGLE
+        if orientation is not None:
+            task.rotation, wanted = attempts.read_orientation(orientation), pose_errors.ORIENTATION
+        task.wanted = wanted
+        self.set_point(target)
+        return 0
+
+    def set_point(self, target: Vector) -> None:
+        """Aim at a finite point."""
+        task = self.task
+        shrink = max(abs(target[0]), abs(target[1]), abs(target[2])) / _FAR * task.scale
+        shrink = max(shrink, 1.0)
+        task.point = target[0] / shrink, target[1] / shrink, target[2] / shrink
+        self.target = target
+
+    def run(self, start: Doubles, freedom: int, is_large: bool) -> int:
+        """Search from a pose. ``is_large`` says that the change is, whatever it looks like."""
+        task, newton = self.task, self.newton
+        for i in range(self.count):
+            task.start.data[i] = self.reference.data[i] = start[i]
+        self._set_bounds()
+        self._seed(start)
+        before = task.chain.tip_point(start) if task.follower >= 0 else task.tip
+        rank = newton.find_rank()
+        newton.descend()
+        self._keep()
+        self.radius = 2 * self.best_errors.data[pose_errors.TRAVEL] + 0.1
+        self.first_point = self.best_errors.data[pose_errors.POINT]
+        self.first_turn = self.best_errors.data[pose_errors.TURN]
+        self.freedom, self.is_new = freedom, is_large
+        self.is_large = is_large or (
+            freedom != STAY
+            and (
+                distance(before, task.tip) * task.scale > _LARGE_MOVE
+                or self.largest_change() > _LARGE_TURN
+            )
+        )
+        if newton.rank < rank and self.keeps_elbow:
+            self.knows_bend = True
+            for i in range(self.count):
+                self.bend.data[i] = start[i] - self.best.data[i]
+        leaves_singularity, misses = newton.rank > rank, self.misses_point()
+        if leaves_singularity and not self.is_large:
+            self._lean()
+        self.may_roll = self.has_lever and freedom == FREE
+        if task.follower >= 0 and not self.is_large:  # or it would spin at the edge of reach
+            self.may_roll &= distance(before, task.point) * task.scale <= _SAME_POINT
+        is_stuck = misses and rank < newton.free_count
+        if self._needs_roll():
+            self._try_rolling(task.pose.data)
+        if freedom == FREE or self.is_large or leaves_singularity or is_stuck:
+            self._try_stages()
+        has_choice = self.misses_tool() or task.wanted == pose_errors.NOTHING
+        if freedom == FREE and self.is_large and self.is_reachable and self.scans and has_choice:
+            self._scan()
+        return 0
+
+    def misses_point(self) -> bool:
+        """Return whether the best pose is off the point."""
+        return self.best_errors.data[pose_errors.POINT] > self.tolerance + _SAME_POINT
+
+    def misses_tool(self) -> bool:
+        """Return whether the best pose is off the tool angle or the orientation."""
+        return self.best_errors.data[pose_errors.TURN] > _SAME_TURN
+
+    def _set_bounds(self) -> None:
+        task, tool = self.task, self.tool
+        for i in range(self.count):
+            task.low.data[i], task.high.data[i] = self.lower.data[i], self.upper.data[i]
+        for k in range(self.held.size):
+            self._hold(self.held.data[k])
+        task.follower = tool if task.wanted == pose_errors.ORIENTATION else -1
+        if tool < 0 or task.follower >= 0:
+            return
+        if task.wanted == pose_errors.NOTHING or task.angle_rates.data[tool] == 0:
+            self._hold(tool)
+
+    def _hold(self, i: int) -> None:
+        value = scalars.clip(self.task.start.data[i], self.lower.data[i], self.upper.data[i])
+        self.task.low.data[i] = self.task.high.data[i] = value
+
+    def _seed(self, pose: Doubles) -> None:
+        task = self.task
+        for i in range(self.count):
+            task.pose.data[i] = scalars.clip(pose[i], task.low.data[i], task.high.data[i])
+        task.evaluate()
+
+    def largest_change(self) -> float:
+        """Return how far any joint moves on the way to the best pose."""
+        change = 0.0
+        for i in range(self.count):
+            change = max(change, abs(self.best.data[i] - self.task.start.data[i]))
+        return change
+
+    def _lean(self) -> None:
+        """Both elbows continue a straight arm, so measure from a pose that is bent one way."""
+        start, lean, size = self.task.start.data, self.reference.data, 1e-300
+        for i in range(self.count):
+            if self.knows_bend:
+                lean[i] = self.bend.data[i]
+            elif self.upper.data[i] - self.lower.data[i] < math.inf:
+                lean[i] = (self.lower.data[i] + self.upper.data[i]) / 2 - start[i]
+            else:
+                lean[i] = 0.0
+            size += lean[i] * lean[i]
+        for i in range(self.count):
+            lean[i] = start[i] + 0.5 * lean[i] / math.sqrt(size)
+
+    def _try_stages(self) -> int:
+        """Try the stages' poses for the whole target, and then for the point alone."""
+        wanted, may_leap = self.task.wanted, self.is_new or self.freedom == FREE
+        self.is_reachable = True
+        has_stage = self.solvers[wanted] is not self.solvers[0]
+        found = has_stage and self._try_sides(wanted, self.task.point)
+        if found and not (self.misses_tool() or self.misses_point()):
+            return 0
+        if not (self._try_sides(pose_errors.NOTHING, self.task.point) or found):
+            self.is_reachable = False
+            if may_leap:
+                self._try_nearest(pose_errors.NOTHING)
+        elif has_stage and not found and may_leap and self.is_large:
+            self._try_nearest(wanted)  # near to it lies the pose that misses the tool's least
+        return 0
+
+    def _scan(self) -> int:
+        """Look at each tool angle for a better pose: limits cut a point's poses into pieces."""
+        task, solver = self.task, self.solvers[pose_errors.ANGLE]
+        attempt, best = self.attempts[pose_errors.ANGLE], self.best_errors.data
+        level = pose_errors.TURN if task.wanted else pose_errors.TRAVEL
+        attempt.point = task.point
+        solver.start_from(attempt, task.start.data)
+        solver.locate(attempt)
+        for k in range(_SCANNED * solver.side_count):
+            attempt.angle = math.tau * (k % _SCANNED) / _SCANNED
+            branches = solver.solve_side(attempt, 1.0 if k < _SCANNED else -1.0)
+            for branch in range(2):
+                if branches & (base.HAS_B if branch else base.HAS_A):
+                    self._seed(attempt.b.data if branch else attempt.a.data)
+                    if task.errors.data[level] < best[level]:
+                        self.newton.descend()
+                        self._consider(True)
+        return 0
+
+    def _try_nearest(self, wanted: int) -> int:
+        solver, attempt = self.solvers[wanted], self.attempts[wanted]
+        branches = solver.solve_attempt(attempt, True)
+        self._try_branches(attempt, branches, wanted)
+        return self._try_sides(wanted, attempt.tip) if branches and solver.side_count > 1 else 0
+
+    def _try_sides(self, wanted: int, point: Vector) -> int:
+        """Try every pose that the stages have for a point, and return whether there is any."""
+        solver, attempt, found = self.solvers[wanted], self.attempts[wanted], 0
+        attempt.point, attempt.angle, attempt.rotation = point, self.task.angle, self.task.rotation
+        solver.start_from(attempt, self.task.start.data)
+        solver.locate(attempt)
+        for side in range(solver.side_count):
+            branches = solver.solve_side(attempt, 1.0 - 2 * side)
+            self._try_branches(attempt, branches, wanted)
+            found |= branches
+        return found != 0
+
+    def _try_branches(self, attempt: Attempt, branches: int, wanted: int) -> int:
+        if branches & base.HAS_A:
+            self._try_seed(attempt.a.data, wanted)
+        if branches & base.HAS_B and not branches & base.COINCIDE:
+            self._try_seed(attempt.b.data, wanted)
+        return 0
+
+    def _try_seed(self, seed: Doubles, wanted: int) -> int:
+        task, travel, roll = self.task, 0.0, seed[max(self.tool, 0)]
+        if self.tool >= 0 and wanted == pose_errors.NOTHING:
+            seed[self.tool] = task.start.data[self.tool]
+        for i in range(self.count):
+            if not task.is_fixed(i):
+                travel += (seed[i] - task.start.data[i]) ** 2
+        is_needed = self.freedom == FREE and self.misses_point()
+        if is_needed and not self.is_reachable:
+            gap = distance(task.chain.tip_point(seed), task.point) * task.scale
+            is_needed = gap < self.first_point - _MUCH_NEARER
+        if not (self.is_large or is_needed or travel <= self.radius**2):
+            return 0
+        self._seed(seed)
+        self.newton.descend()
+        self._consider(True)
+        if self._needs_roll():
+            self._try_rolling(task.pose.data)
+            if self.misses_point() or self.misses_tool():
+                seed[self.tool] = roll  # as the stage had it
+                self._try_rolling(seed)
+        return 0
+
+    def _needs_roll(self) -> bool:
+        errors = self.task.errors.data
+        misses_angle = self.task.follower < 0 and errors[pose_errors.TURN] > _SAME_POINT
+        return self.may_roll and (errors[pose_errors.POINT] > _SAME_POINT or misses_angle)
+
+    def _try_rolling(self, seed: Doubles) -> int:
+        """Let a roll whose tip is off its axis serve what has been missed without it."""
+        task, tool = self.task, self.tool
+        follows, task.follower = task.follower >= 0, -1
+        task.low.data[tool], task.high.data[tool] = self.lower.data[tool], self.upper.data[tool]
+        self._seed(seed)
+        self.newton.descend()
+        missed = task.errors.data[pose_errors.POINT]
+        is_slight = abs(task.pose.data[tool] - task.start.data[tool]) <= _SLIGHT_ROLL
+        if (self.is_large or is_slight) and (not follows or missed <= _SAME_POINT):
+            self._consider(False)
+        self._set_bounds()
+        return 0
+
+    def _consider(self, is_staged: bool) -> None:
+        """Keep the working pose if it is better than the best, and not too far for its gain."""
+        errors, best = self.task.errors.data, self.best_errors.data
+        point, turn = errors[pose_errors.POINT], errors[pose_errors.TURN]
+        apart = min(abs(errors[pose_errors.TRAVEL] - best[pose_errors.TRAVEL]), 1.0)
+        if abs(point - best[pose_errors.POINT]) > _SAME_POINT:
+            is_better = point < best[pose_errors.POINT]
+        elif abs(turn - best[pose_errors.TURN]) > _SAME_TURN * apart + _SAME_POINT:
+            is_better = turn < best[pose_errors.TURN]
+        else:
+            bar = (1 - 1e-6) * self._remoteness(self.best.data)
+            is_better = self._remoteness(self.task.pose.data) < bar
+        worthwhile = _SAME_POINT if self.is_reachable else _MUCH_NEARER
+        gains_point = is_staged and point < self.first_point - worthwhile
+        if self.freedom == FREE:
+            may_leap = self.is_large or gains_point
+        else:
+            may_leap = self.is_large and (gains_point or turn <= _SAME_TURN < self.first_turn)
+        if is_better and (may_leap or errors[pose_errors.TRAVEL] <= self.radius):
+            self._keep()
+
+    def _remoteness(self, pose: Doubles) -> float:
+        square = 0.0
+        for i in range(self.count):
+            square += (pose[i] - self.reference.data[i]) ** 2
+        return square
+
+    def _keep(self) -> None:
+        for i in range(self.count):
+            self.best.data[i] = self.task.pose.data[i]
+        for k in range(3):
+            self.best_errors.data[k] = self.task.errors.data[k]
+
+    def _read_steps(self, max_step: object) -> int:
+        steps = self.steps.data
+        size = memory.read_floats([max_step], steps, 1)
+        if size < 0:
+            size = memory.read_floats(as_numbers(max_step), steps, self.count)
+        for i in range(self.count):
+            steps[i] = steps[0] if size == 1 else steps[i]
+            if (size != 1 and size != self.count) or not steps[i] >= 0:
+                raise InvalidTargetError(
+                    f'max_step must be a number from zero up, or one for each of the {self.count} '
+                    f'joints, not {max_step!r:.80}'
+                )
+        return 0
+
+    def limit_steps(self) -> int:
+        """Go towards the best pose as far as the steps allow; on the point, if they allow that."""
+        task, best, steps = self.task, self.best.data, self.steps.data
+        start, share, is_inside, whole = task.start.data, 1.0, True, 0.0
+        for i in range(self.count):
+            whole += (best[i] - start[i]) ** 2
+            if abs(best[i] - start[i]) * share > steps[i]:
+                share = steps[i] / abs(best[i] - start[i])
+        if share == 1:
+            return 0
+        follower, task.follower = task.follower, -1
+        for i in range(self.count):
+            self.reference.data[i] = best[i]
+            task.pose.data[i] = start[i] + share * (best[i] - start[i])
+            task.low.data[i] = max(task.low.data[i], start[i] - steps[i])
+            task.high.data[i] = min(task.high.data[i], start[i] + steps[i])
+            is_inside = is_inside and task.low.data[i] <= task.pose.data[i] + 1e-15
+            is_inside = is_inside and task.pose.data[i] - 1e-15 <= task.high.data[i]
+        task.evaluate()
+        self._keep()
+        if is_inside:
+            task.follower = follower
+            self._seed(best)
+            self.newton.descend()
+            is_progress = self._remoteness(task.pose.data) < whole * (1 - share / 2) ** 2
+            gain = self.best_errors.data[pose_errors.POINT] - task.errors.data[pose_errors.POINT]
+            if is_progress and gain >= 0:
+                self._keep()
+        return 0
+
+
+def as_numbers(values: object) -> Array:
+    """Return a caller's numbers as an array; an empty one if they are not numbers."""
+    try:
+        return np.ascontiguousarray(values, float)
+    except (TypeError, ValueError, OverflowError):
+        return np.empty(0)
