@@ -5,6 +5,8 @@ from .collision.shapes import Circle, Polygon
 from .collision.solid.pairs import LeftOut
 from .collision.solid.shapes import Box, Cylinder, Mesh, Sphere
 from .collision.solid.solids import Solids
+from .control.servo.servo import Servo
+from .control.servo.step import ServoStatus, ServoStep
 from .description.dimensions import Dimensions
 from .description.solids.loader import load_solids
 from .description.urdf.loader import load_urdf
@@ -27,6 +29,7 @@ from .errors import (
 )
 from .ideal.arm import Arm, Solution, Solutions
 from .ideal.classification import PathClass, Stage, State
+from .kinematics.near.records import NearSolution
 from .kinematics.robot import Robot, RobotSolution, RobotSolutions
 from .kinematics.tracking import Tracker
 from .planning.planner import follow, plan, plan_between, plan_from
@@ -46,6 +49,7 @@ __all__ = [
     'JointLimitError',
     'LeftOut',
     'Mesh',
+    'NearSolution',
     'NotFoundError',
     'OffPlaneWarning',
     'OutOfLimitsError',
@@ -58,6 +62,9 @@ __all__ = [
     'RobotSolutions',
     'Scene',
     'SearchCancelledError',
+    'Servo',
+    'ServoStatus',
+    'ServoStep',
     'Solids',
     'Solution',
     'Solutions',

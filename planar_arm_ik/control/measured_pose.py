@@ -14,6 +14,10 @@ class Readings:
     """Each joint's latest value, and the time at which it was measured."""
 
     def __init__(self, names: Sequence[str]) -> None:
+        self.watch(names)
+
+    def watch(self, names: Sequence[str]) -> None:
+        """Start afresh with these joints."""
         self.names = names
         self._rows = {name: row for row, name in enumerate(names)}
         self.forget()

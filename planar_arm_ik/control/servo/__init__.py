@@ -1,0 +1,1 @@
+"""Drive an arm step by step, after a stream of targets or velocities."""
