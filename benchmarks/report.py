@@ -16,6 +16,7 @@ SECTIONS = (
     'planner',
     'obstacles',
     'solids',
+    'servo',
     'table',
     'node',
     'planner_node',
