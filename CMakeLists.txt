@@ -77,6 +77,7 @@ endfunction()
 install_command(planar-arm-ik "" bin)
 install_command(ik_node node lib/${PROJECT_NAME})
 install_command(planner_node planner lib/${PROJECT_NAME})
+install_command(servo_node servo lib/${PROJECT_NAME})
 install_command(display_node display lib/${PROJECT_NAME})
 install_command(playback_node playback lib/${PROJECT_NAME})
 

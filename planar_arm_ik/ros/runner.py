@@ -25,6 +25,7 @@ class NodeSpec(NamedTuple):
 NODES = {
     'node': NodeSpec('ik.node', 'IkNode', 'Run the IK node.'),
     'planner': NodeSpec('planner.node', 'PlannerNode', "Drive the arm to the IK node's targets."),
+    'servo': NodeSpec('servo.node', 'ServoNode', 'Drive the arm by a stream of commands.'),
     'display': NodeSpec('display.node', 'DisplayNode', 'Publish markers for RViz.'),
     'playback': NodeSpec('playback.node', 'PlaybackNode', 'Play trajectories as joint states.'),
 }

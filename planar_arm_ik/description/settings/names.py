@@ -9,10 +9,12 @@ from difflib import get_close_matches
 from ...errors import DescriptionError
 from .ik import IkSettings
 from .planner import PlannerSettings
+from .servo import ServoSettings
 
 #: Parameters that rclpy itself gives every node.
 ROS_PARAMETERS = ('use_sim_time', 'start_type_description_service', 'qos_overrides')
-_NAMES = {spec.name for kind in (IkSettings, PlannerSettings) for spec in fields(kind)}
+_KINDS = IkSettings, PlannerSettings, ServoSettings
+_NAMES = {spec.name for kind in _KINDS for spec in fields(kind)}
 
 
 def check_names(names: Mapping[str, object]) -> list[str]:
