@@ -102,6 +102,8 @@ def test_no_colliding_pose_is_called_free_and_no_free_one_blocked(load, kind):
 
 @pytest.mark.parametrize('kind', KINDS)
 def test_no_planned_motion_collides_on_the_controllers_cubics(load, kind):
+    if not IS_COMPILED and kind != 'scara':
+        pytest.skip('a search in such clutter takes minutes without the compiled kernel')
     (robot, scene, judge, pairs), rng = judged(load, kind), np.random.default_rng(2)
     poses = np.array([random_pose(robot, rng) for _ in range(200)])
     free, detours = poses[scene.clearance(robot, poses) > 0.001], 0
@@ -109,7 +111,7 @@ def test_no_planned_motion_collides_on_the_controllers_cubics(load, kind):
         if scene.blocks(robot, plan_between(robot, start, goal)):
             try:
                 motion = plan_between(
-                    robot, start, goal, scene=scene, time_limit=0.2 if IS_COMPILED else 10
+                    robot, start, goal, scene=scene, time_limit=0.2 if IS_COMPILED else 2
                 )
             except WayNotFoundError:  # an obstacle may cut the joint space in two
                 continue

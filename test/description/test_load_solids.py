@@ -17,6 +17,7 @@ from planar_arm_ik import (
 from planar_arm_ik.collision.solid import mesh_files
 from planar_arm_ik.description.settings import PlannerSettings
 
+pytestmark = pytest.mark.filterwarnings('ignore:the matrix subclass')  # within pycollada
 BLOCK = block((2, 4, 6), (1, 2, 3))
 OBJ = """# a pyramid in two objects, with a quad and a material that is missing
 mtllib gone.mtl
@@ -82,6 +83,7 @@ def test_every_format_gives_its_triangles_in_metres_and_to_scale(tmp_path, files
         ('a.obj', ('# café\n' + OBJ).replace(' ', '\t').encode('cp1252'), 6),
         ('a.obj', OBJ[OBJ.index('v 0') :].encode('utf-8-sig'), 6),
         ('a.dae', COLLADA, 4),
+        ('a.dae', COLLADA.encode('utf-16'), 4),
     ]:
         (mesh,) = load_solids(with_mesh(tmp_path, name, content, 'scale="1 -1 0.5"')).shapes[
             'upper'

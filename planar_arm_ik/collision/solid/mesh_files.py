@@ -87,16 +87,21 @@ def _is_binary_stl(data: bytes) -> bool:
     return len(data) == _STL_HEADER + _STL_TRIANGLE * count
 
 
+def _text(data: bytes) -> str:
+    """Decode leniently: all but names and comments is ASCII."""
+    is_wide = data.startswith((b'\xff\xfe', b'\xfe\xff'))
+    return data.decode('utf-16' if is_wide else 'utf-8-sig', 'replace')
+
+
 def _stl_or_obj(data: bytes, kind: str) -> Array:
     """Read with trimesh, which passes over what it cannot read. So count the faces beforehand."""
     promised = 0
     if kind == 'obj' or not _is_binary_stl(data):
-        is_wide = data.startswith((b'\xff\xfe', b'\xfe\xff'))
-        text = data.decode('utf-16' if is_wide else 'utf-8-sig', 'replace').lower()
+        text = _text(data).lower()
         lines = [line.split() for line in re.sub(r'\\\r?\n', ' ', text).splitlines()]
         lines = list(_geometry_of_obj(lines)) if kind == 'obj' else lines
         promised = sum(words[:1] in (['f'], ['facet']) for words in lines)
-        data = '\n'.join(map(' '.join, lines)).encode('ascii', 'replace')  # all but names is ASCII
+        data = '\n'.join(map(' '.join, lines)).encode('ascii', 'replace')
     mesh = require('trimesh').load(io.BytesIO(data), kind, force='mesh', process=False)
     triangles = np.asarray(mesh.vertices, float)[np.asarray(mesh.faces, int)].reshape(-1, 3, 3)
     if len(triangles) < promised:
@@ -123,7 +128,7 @@ def _geometry_of_obj(lines: list[list[str]]) -> Iterator[list[str]]:
 
 def _collada(data: bytes) -> Array:
     """Place each geometry by its nodes and the file's unit. As in RViz, ``up_axis`` is ignored."""
-    collada, root = require('collada'), ElementTree.fromstring(data)
+    collada, root = require('collada'), ElementTree.fromstring(_text(data).lstrip())
     for parent in list(root.iter()):
         parent[:] = [child for child in parent if child.tag.rpartition('}')[2] not in _LOOKS]
     document = collada.Collada(io.BytesIO(ElementTree.tostring(root)))
