@@ -91,7 +91,7 @@ def _nodes(context: LaunchContext) -> list[Action]:
         clock,
         _after(spawn, [activate], 'the arm could not be put into Gazebo'),
         # Gazebo can take longer to get this far than the planner lets a goal wait.
-        _after(activate, [setup.planner()], 'the controllers could not be started'),
+        _after(activate, [setup.planner(), *setup.servo()], 'the controllers could not be started'),
         spawn,
         *_surroundings(setup, world, height),
         *setup.ik(),

@@ -8,7 +8,7 @@ from planar_arm_ik.ros.launching import Setup, launch_description
 def _nodes(context: LaunchContext) -> list[Action]:
     setup = Setup(context)
     rviz = setup.flag('rviz')
-    actions = setup.ik()
+    actions = [*setup.ik(), *setup.servo()]
     if setup.flag('planner', default=rviz):
         actions.append(setup.planner())
     if setup.flag('playback', default=rviz):

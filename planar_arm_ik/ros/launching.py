@@ -18,6 +18,7 @@ from launch_ros.actions import Node
 
 from ..description.parameter_file import IK_NODE, presets, write_parameters
 from ..description.settings import ArmSettings, IkSettings, PlannerSettings
+from ..description.settings.servo import ServoSettings
 from ..description.solids.mesh_paths import with_absolute_meshes
 from ..description.sources import ARM_OPTIONS, gather
 from ..description.urdf.writer import link_width, write_urdf
@@ -27,6 +28,7 @@ from ..spelling import Dialect, speaking
 from .common.frames import click_frame
 from .display.rviz_files import drawable_urdf, rviz_config
 from .planner.node import PLANNER_NODE
+from .servo.node import SERVO_NODE
 
 PACKAGE = 'planar_arm_ik'
 #: Launch arguments that set the parameter of the same name. An empty one leaves it to the file.
@@ -73,6 +75,7 @@ def arm_arguments() -> list[Action]:
         **{name: ('', description) for name, description in _PARAMETERS.items()},
         'hold': ('', 'Joints to fix at a value, such as rail=0.2,wrist=0.'),
         'namespace': ('', 'The namespace of every node and topic.'),
+        'servo': ('false', 'Start the servo node, which follows a joystick or a handle in RViz.'),
         'rviz': ('false', 'Start RViz, and the nodes that it shows.'),
     }
     return _declared(arguments)
@@ -131,8 +134,7 @@ class Setup:
     @cached_property
     def planning(self) -> PlannerSettings:
         """The planner node's parameters."""
-        speeds = _BRISK if self._is_simulated and self._is_preset() else {}
-        settings = PlannerSettings.from_values(speeds | self._gather(PLANNER_NODE)[0])
+        settings = PlannerSettings.from_values(self._motion_values(PLANNER_NODE))
         _ = settings.trajectory_topic  # refuses a name that no controller can have
         return settings
 
@@ -184,6 +186,13 @@ class Setup:
         """Return the planner node."""
         return self.node(PACKAGE, 'planner_node', self.planning.changed())
 
+    def servo(self) -> list[Action]:
+        """Return the servo node, if it is asked for."""
+        if not self.flag('servo'):
+            return []
+        settings = ServoSettings.from_values(self._motion_values(SERVO_NODE))
+        return [self.node(PACKAGE, 'servo_node', settings.changed())]
+
     def playback(self) -> Node:
         """Return the node that plays the part of the arm."""
         return self.node(
@@ -206,7 +215,9 @@ class Setup:
     def rviz(self) -> list[Action]:
         """Return RViz, looking at the arm, and the node that draws for it."""
         robot, frame = self.robot, click_frame(self.robot)
-        config = rviz_config(robot, self._settings.urdf, self._settings.frame_prefix)
+        config = rviz_config(
+            robot, self._settings.urdf, self._settings.frame_prefix, self.flag('servo')
+        )
         arguments = ['-d', self.file('ik.rviz', config)]
         actions = [
             self.node(PACKAGE, 'display_node', self._arm),
@@ -226,6 +237,10 @@ class Setup:
         if (folder := values.get('mesh_folder')) and (urdf := values.get('robot_description')):
             values['robot_description'] = with_absolute_meshes(str(urdf), str(folder))
         return values, notes
+
+    def _motion_values(self, node: str) -> dict[str, object]:
+        speeds = _BRISK if self._is_simulated and self._is_preset() else {}
+        return {**speeds, **self._gather(node)[0]}
 
     def _is_preset(self) -> bool:
         """Return whether the arm is a shipped one, and not the user's own."""

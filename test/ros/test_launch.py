@@ -214,3 +214,13 @@ def test_gazebos_steps_follow_each_other(graph):
     steps = '[create-', '[spawner-', '[planner_node-'
     assert sorted(steps, key=log.index) == list(steps)
     assert "-r -s 'my lab.sdf'" in log and 'solid floor' not in log
+
+
+def test_the_servo_gets_the_arm_and_rviz_gets_its_handle(monkeypatch):
+    options = {'preset': 'desktop', 'controller': 'arm', 'solids': 'true', 'margin': '0.002'}
+    nodes = expanded('ik.launch.py', monkeypatch, servo='true', rviz='true', **options)
+    for values in parameters(nodes['servo_node']), parameters(nodes['planner_node']):
+        assert (values['controller'], values['solids'], values['margin']) == ('arm', True, 0.002)
+        assert 'turret' in values['robot_description']
+    config = Path(nodes['rviz2']['arguments'][1]).read_text()
+    assert 'Namespace: servo_handle' in config and 'rviz_default_plugins/Interact\n' in config

@@ -162,23 +162,26 @@ def _turret_workspace(views: Views) -> list[Marker]:
     """Return an upright and a level slice to click on, each with its outline."""
     robot, (middle, half) = views.robot, views.span
 
-    def placed(side: Points | complex, turn: float | Array) -> Array:
-        return np.column_stack(views.lifted(*np.broadcast_arrays(side, turn)))
+    def placed(side: Points) -> Array:
+        return np.column_stack(views.lifted(side, views.home))
 
     if not len(views.edge):
         return []
     turns, y = angles(middle - half, middle + half), views.table
-    rings = [[placed(x + 1j * y, turns) for x in ends] for ends in views.spokes(y)]
+    rings = [
+        [np.array([views.lifted(complex(x, y), turn) for turn in turns]) for x in ends]
+        for ends in views.spokes(y)
+    ]
     level = [corner for near, far in rings for corner in triangles(np.vstack([far, near[::-1]]))]
     rims = _lines(robot, 'outline', (*_RING[:3], 0.4), [])
     rims.id, rims.points = 1, _points(end for ring in rings for r in ring for end in segments(r))
-    upright = placed(_filling(views.workspace.sectors), views.home)
+    upright = placed(_filling(views.workspace.sectors))
     return [
         _surface(robot, 'workspace', 0, _REGION, upright),
         _surface(robot, 'workspace', 1, _REGION, level),
-        _lines(robot, 'outline', _RING, placed(_outline(views), views.home)),
+        _lines(robot, 'outline', _RING, placed(_outline(views))),
         rims,
-        _lines(robot, 'seams', SEAM, placed(_seams(views, views.home), views.home)),
+        _lines(robot, 'seams', SEAM, placed(_seams(views, views.home))),
     ]
 
 

@@ -62,7 +62,7 @@ class DisplayNode(RobotNode[ArmSettings]):
     def __init__(self) -> None:
         super().__init__('planar_arm_display', ArmSettings)
         self._listener = Listener(self, f'{self.get_namespace().rstrip("/")}/{IK_NODE}')
-        self._news = dict.fromkeys([topics.PLANNER_STATUS, 'servo_status'], _News())
+        self._news = dict.fromkeys([topics.PLANNER_STATUS, topics.SERVO_STATUS], _News())
         self._joint_state = b''
         self._drawn = -1
         self.load()

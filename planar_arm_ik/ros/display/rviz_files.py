@@ -15,10 +15,11 @@ from ...description.urdf.tree import Tree
 from ...description.urdf.writer import bar, link_width
 from ...errors import DescriptionError
 from ...kinematics.robot import Robot
+from ..common import topics
 from ..common.frames import click_frame
 from .camera import camera_for
 
-_SERVO = """
+_SERVO = f"""
 Class: rviz_common/Group
 Name: Servo
 Enabled: true
@@ -26,17 +27,17 @@ Displays:
   - Class: rviz_default_plugins/InteractiveMarkers
     Name: Handle
     Enabled: true
-    Interactive Markers Namespace: {handle}
+    Interactive Markers Namespace: {topics.SERVO_HANDLE}
     Show Descriptions: false
   - Class: rviz_default_plugins/MarkerArray
     Name: Target and blocking pair
     Enabled: true
-    Topic: {{Value: servo_markers}}
+    Topic: {{Value: {topics.SERVO_MARKERS}, Durability Policy: Transient Local}}
 """
 
 
-def rviz_config(robot: Robot, urdf: str, frame_prefix: str = '', handle: str = '') -> str:
-    """Return ``config/ik.rviz`` for one arm. ``handle`` names the servo's interactive marker."""
+def rviz_config(robot: Robot, urdf: str, frame_prefix: str = '', servo: bool = False) -> str:
+    """Return ``config/ik.rviz`` for one arm. ``servo`` adds that node's handle."""
     config = yaml.safe_load((CONFIG / 'ik.rviz').read_text(encoding='utf-8'))
     manager, camera = config['Visualization Manager'], camera_for(robot, urdf)
     manager['Global Options']['Fixed Frame'] = click_frame(robot)
@@ -51,8 +52,8 @@ def rviz_config(robot: Robot, urdf: str, frame_prefix: str = '', handle: str = '
     model['TF Prefix'] = frame_prefix.rstrip('/')
     if '<mesh' in urdf:  # the inner faces of translucent meshes show through
         model['Alpha'] = 1.0
-    if handle:
-        manager['Displays'].append(yaml.safe_load(_SERVO.format(handle=handle)))
+    if servo:
+        manager['Displays'].append(yaml.safe_load(_SERVO))
         manager['Tools'][0] = {'Class': 'rviz_default_plugins/Interact'}  # it moves the camera too
     return yaml.safe_dump(config)
 
