@@ -21,6 +21,34 @@ class Problem(NamedTuple):
     goal: tuple[float, float]
 
 
+class Run(NamedTuple):
+    """One planner's answer to one problem. It has no length if the planner failed."""
+
+    seconds: float
+    length: float = math.nan
+    collides: bool = False
+
+
+def length(poses: Array) -> float:
+    """Return the length of a polyline in joint space."""
+    return float(np.linalg.norm(np.diff(poses, axis=0), axis=1).sum())
+
+
+def figures(runs: list[Run], *others: list[Run]) -> list[str]:
+    """Return one planner's cells. Lengths cover the problems that all solved, if there are any."""
+    seconds, lengths, collisions = np.array(runs).T
+    solved = shared = np.isfinite(lengths)
+    for other in others:
+        shared = shared & np.resize(np.isfinite([run.length for run in other]), len(runs))
+    times = 1e3 * np.median(seconds), 1e3 * seconds.max()
+    return [
+        f'{solved.sum()} of {len(runs)}',
+        *(f'{value:,.{int(value < 10)}f}' for value in times),
+        f'{lengths[shared if shared.any() else solved].mean():.2f}' if solved.any() else '',
+        f'{collisions.sum():.0f} of {solved.sum()}',
+    ]
+
+
 def box(left: float, bottom: float, right: float, top: float, name: str = '') -> Polygon:
     """Return an upright rectangle."""
     return Polygon([(left, bottom), (right, bottom), (right, top), (left, top)], name)
@@ -36,7 +64,7 @@ def pivots(lengths: tuple[float, ...], angles: Array) -> Array:
 def shapely_clearance(scene: Scene, points: Array) -> Array:
     """Return each chain's clearance from the shapes and itself; zero or less in a collision."""
     arms, least = shapely.linestrings(points), np.full(len(points), np.inf)
-    for outline, radius in map(_outline, scene.shapes):
+    for outline, radius in (_outline(s) for s in scene.shapes if isinstance(s, Shape)):
         least = np.minimum(least, shapely.distance(arms, outline) - radius - scene.link_radius)
     if scene.self_collision and not scene.link_radius and points.shape[1] > 8:
         return np.where(shapely.is_simple(arms), least, 0.0)  # much faster than every pair

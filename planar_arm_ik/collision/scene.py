@@ -15,9 +15,10 @@ from ..errors import InvalidArmError, InvalidSceneError
 from ..ideal.arm import Arm, as_poses
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot, as_robot
+from .clearance import TOUCHING
 from .gaps import Gaps, Joined
 from .motion import Motion
-from .motion_proof import TOUCHING, Checker
+from .motion_proof import Checker
 from .shapes import Polygon, Shape, at_most, number
 from .solid.pairs import LeftOut
 from .solid.shapes import Solid
@@ -136,26 +137,25 @@ class Scene:
                 'moves; use Box, Cylinder, Sphere and Mesh, or only a floor and self_collision'
             )
         as_sticks = self.solids is None
-        pairs, margins = [], [self.margin] * (count if flat else 0)
+        pairs, margins = list[int](), [self.margin] * (count if flat else 0)
         along = list(accumulate(robot.arm.lengths))
-        for inner, outer in combinations(
-            range(count if as_sticks and self.self_collision else 0), 2
-        ):
+        links = range(count if as_sticks and self.self_collision else 0)
+        for inner, outer in combinations(links, 2):
             # Links with too little between them to keep apart are neighbours, and never collide.
             widest = along[outer - 1] - along[inner] - 2 * self.link_radius
             if widest > 2 * TOUCHING * reach:
                 pairs += inner, outer
                 margins.append(min(self.margin, widest / 2))
-        rows: list[Gaps] = (
-            [StickFigure(robot, flat, self.link_radius, pairs, margins)] if margins else []
-        )
+        rows: list[Gaps] = []
+        if margins:
+            rows.append(StickFigure(robot, flat, self.link_radius, pairs, margins))
         if as_sticks and self.floor is not None:
             rows.append(Floor(robot, self.floor + self.link_radius, self.margin))
         if self._world:
             rows.append(self._world.gaps(robot))
         check_pose = partial(_check_held, robot, robot.held if as_sticks or flat else {})
         gaps = reduce(Joined, rows) if rows else Gaps([])
-        return Checker(gaps, len(robot.joints), reach, check_pose, check_in)
+        return Checker(gaps, len(robot.joints), reach, not as_sticks, check_pose, check_in)
 
 
 def _check_held(robot: Robot, held: dict[int, float], pose: Array) -> None:

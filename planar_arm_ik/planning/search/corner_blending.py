@@ -19,7 +19,8 @@ _SMALLEST = 5e-4
 
 def rounded(checker: Checker, space: Space, way: 'list[Floats]') -> JointPath:
     """Replace each corner by the widest free parabola that was tried, or else by a stop."""
-    pieces, last, end = [], way[0], len(way) - 1
+    pieces: list[Array] = []
+    last, end = way[0], len(way) - 1
     for k in range(1, end):
         before, after = _length(way[k - 1], way[k]), _length(way[k], way[k + 1])
         # A curve takes under half of a line that it shares with another, and most of an end line.
@@ -27,9 +28,11 @@ def rounded(checker: Checker, space: Space, way: 'list[Floats]') -> JointPath:
         while size > _SMALLEST:
             leave = space.between(way[k], way[k - 1], size / before)
             join = space.between(way[k], way[k + 1], size / after)
-            curve = _parabola(leave, way[k], join)
-            if _fits(checker, space, memory.floats_in(curve[0]), memory.floats_in(curve[1])):
-                break
+            apex = space.between(way[k], space.between(leave, join, 0.5), 0.5)
+            if checker.is_free(apex):
+                curve = _parabola(leave, way[k], join)
+                if _fits(checker, space, memory.floats_in(curve[0]), memory.floats_in(curve[1])):
+                    break
             size /= 2
         else:
             leave = join = way[k]

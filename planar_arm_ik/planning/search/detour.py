@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from itertools import count
+from itertools import count, pairwise
 
 from ...collision.motion_proof import Checker
 from ...errors import GoalBlockedError, WayNotFoundError
@@ -24,12 +24,15 @@ from .shortcut import Way
 
 #: The room that a way keeps at first, as a fraction of the reach. It shrinks as the search goes on.
 _MARGIN = 3e-3
-_BRANCHES_A_ROUND, _ROUNDS_A_HALVING = 30, 20
-#: While it has taken fewer looks than this, the search starts afresh, and keeps its shortest way.
-#: A clock would make the result depend on the machine.
-_CHEAP = 1500
+_BRANCHES_A_ROUND = 30
+#: The search starts afresh, and keeps its shortest way, until it has taken the fewest looks; a
+#: long arm's goes on until two ways agree. A clock would make the result depend on the machine.
+_FEWEST_LOOKS, _MOST_LOOKS = 1500, 200_000
+#: With meshes a look is dear, and the bound on a link's speed is loose. So the search first tries
+#: with samples this many times too far apart, and proves only the way that it ends with.
+_HASTE = 3.0
 #: So many rounds try every pose at the goal, if the goal leaves no joint to spare, one, or two.
-_EXHAUSTIVE = 8, 20, 40
+_EXHAUSTIVE = 15, 25, 40
 
 
 class Detour:
@@ -51,7 +54,10 @@ class Detour:
         periodic = body.periodic & placing & (not goal.exact)
         self._space = Space(body.lower_limits, body.upper_limits, weights, varied, periodic, seed)
         self._point = body.forward(goal.pose)
-        target = [*self._point, body.tool_angle(goal.pose) if has_angle else math.nan]
+        target = [
+            *self._point.tolist(),
+            float(body.tool_angle(goal.pose)) if has_angle else math.nan,
+        ]
         projection = Projection(body) if goal.any_pose else None
         self._goals = Goals(self._space, list(goal.poses.values()), projection, target, movable)
         needed = 2 + has_angle + bool(body.mounted and movable[body.mounted[0]])
@@ -60,12 +66,20 @@ class Detour:
 
     def path(self, time_limit: float) -> JointPath:
         """Return a way that is shortened and rounded, if one is found within so many seconds."""
-        checker, deadline = self._checker, time.monotonic() + time_limit
-        start, ordinary, until = (
-            memory.floats_of(self._start),
-            checker.check_in,
-            checker.looks + _CHEAP,
-        )
+        checker, space, deadline = self._checker, self._space, time.monotonic() + time_limit
+        for haste in [_HASTE, 1.0] if checker.has_meshes else [1.0]:
+            space.haste = haste
+            way = self._shortest(time_limit, deadline)
+            checker.relax(1 / 8)
+            if haste == 1 or all(checker.advance(a, b, True, 1.0) for a, b in pairwise(way.poses)):
+                break
+        for joint in self._idle:
+            way.even_out(joint)
+        return rounded(checker, space, way.poses)
+
+    def _shortest(self, time_limit: float, deadline: float) -> Way:
+        checker, start = self._checker, memory.floats_of(self._start)
+        ordinary, began = checker.check_in, checker.looks
         self._set_margins(start)
         trees = Trees(checker, self._space, start, self._goals)
 
@@ -79,15 +93,16 @@ class Detour:
             poses = self._search(trees, math.inf)
         finally:
             checker.check_in = ordinary
-        best = Way(checker, self._space, self._goals, poses)
+        ways = [Way(checker, self._space, self._goals, poses)]
+        looks = 0 if checker.has_meshes else min(50 * self._space.size**3, _MOST_LOOKS)
+        until = began + max(looks, _FEWEST_LOOKS)
         while checker.looks < until:
             if poses := self._search(Trees(checker, self._space, start, self._goals), until):
-                other = Way(checker, self._space, self._goals, poses)
-                best = other if other.length < best.length else best
-        for joint in self._idle:
-            best.even_out(joint)
-        checker.relax(1 / 8)
-        return rounded(checker, self._space, best.poses)
+                ways.append(Way(checker, self._space, self._goals, poses))
+                ways.sort(key=lambda way: way.length)
+                if ways[1].length < 1.1 * ways[0].length:
+                    until = began + _FEWEST_LOOKS
+        return ways[0]
 
     def _set_margins(self, start: Floats) -> None:
         """An end that is close to something has to be left, so the margin there must be smaller."""
@@ -105,19 +120,21 @@ class Detour:
         checker, spare, unsure = self._checker, self._spare_joints, math.isnan(self._tip_room)
         field = Field(self._body, checker, self._space, trees, self._point)
         for number in count(1):
-            if number > 1 or until < math.inf:
+            leads = not checker.has_meshes or number % 8 == 0
+            if leads and (number > 1 or until < math.inf):
                 field.wander()
-            if poses := field.approach() or trees.grow(_BRANCHES_A_ROUND):
+            if poses := (leads and field.approach()) or trees.grow(_BRANCHES_A_ROUND):
                 return poses
             if checker.looks > until:
                 break
-            if not trees.inward and until == math.inf:
-                self._goals.spin = self._spin
-                checker.relax(0.25)
-                if spare < (len(_EXHAUSTIVE) if unsure else 1) and number >= _EXHAUSTIVE[spare]:
-                    raise checker.collision(self._goal.pose, 'at the goal', at_tip=unsure)
-            elif number % _ROUNDS_A_HALVING == 0:
+            lacks_goal = not trees.inward and until == math.inf
+            is_few = lacks_goal and spare < len(_EXHAUSTIVE)
+            if is_few or number % (5 if lacks_goal else 20) == 0:
                 checker.relax(0.5)
+            if lacks_goal:
+                self._goals.spin = self._spin
+            if is_few and (unsure or not spare) and number >= _EXHAUSTIVE[spare]:
+                raise checker.collision(self._goal.pose, 'at the goal', at_tip=unsure)
             checker.check_in()
         return []
 

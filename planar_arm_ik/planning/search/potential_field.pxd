@@ -7,7 +7,7 @@ from planar_arm_ik.planning cimport projection
 from planar_arm_ik.planning.search.rrt_connect cimport Node, Trees
 from planar_arm_ik.planning.search.sampling cimport Space
 
-cdef double _PATIENCE, _TURN, _LIMIT_ZONE, _STRIDE, _ZONE, _WEIGHT, _NOISE, _NUDGE, _STIFFNESS
+cdef double _TURN, _LIMIT_ZONE, _STRIDE, _ZONE, _WEIGHT, _NOISE, _STIFFNESS, _NUDGE
 
 @cython.final
 cdef class Field:
@@ -36,6 +36,6 @@ cdef class Field:
     cdef Py_ssize_t _linearise(self, Floats pose) except -1
     @cython.locals(j=Py_ssize_t)
     cdef void _move(self, Floats pose, Py_ssize_t k, double amount)
-    cdef void _repel(self, double* rates, Py_ssize_t at, double room, double zone)
+    cdef void _repel(self, Py_ssize_t at, double room, double zone)
     @cython.locals(k=Py_ssize_t, column=Py_ssize_t)
-    cdef void _wish(self, double* rates, Py_ssize_t at, double change, double weight)
+    cdef void _wish(self, Py_ssize_t at, double change, double weight)

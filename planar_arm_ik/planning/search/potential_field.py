@@ -11,7 +11,7 @@ import numpy as np
 
 from ...collision.motion_proof import Checker
 from ...kernel import memory, scalars
-from ...kernel.memory import Doubles, Floats
+from ...kernel.memory import Floats
 from ...kernel.numeric import Array
 from ...kinematics.body import Body
 from .. import projection
@@ -42,15 +42,10 @@ class Field:
         self, body: Body, checker: Checker, space: Space, trees: Trees, goal: Array
     ) -> None:
         self._chain, self._checker, self._space, self._trees = body.chain, checker, space, trees
-        self._goal, self._last, self._nodes = (
-            memory.floats_of(goal),
-            trees.outward[0],
-            trees.outward[:1],
-        )
+        self._last, self._nodes = trees.outward[0], trees.outward[:1]
         self._reach = reach = body.arm.max_reach
-        self._box = memory.floats_of(
-            body.plane.matrix * (reach, reach, reach * bool(body.mounted), 1)
-        )
+        box = body.plane.matrix * (reach, reach, reach if body.mounted else 0.0, 1.0)
+        self._goal, self._box = memory.floats_of(goal), memory.floats_of(box)
         self._unit = reach / max(len(body.arm.lengths), 10)
         # A move turns one link and keeps the direction of the next, or else moves one joint.
         moves = np.eye(space.size)
@@ -83,13 +78,9 @@ class Field:
 
     def _waypoint(self) -> Floats:
         """Return a random point that an arm to the goal could pass."""
-        point, goal, box = memory.floats(3), self._goal.data, self._box.data
+        space, point, goal, box = self._space, memory.floats(3), self._goal.data, self._box.data
         for _ in range(20):
-            u, v, w = (
-                2 * self._space.random() - 1,
-                2 * self._space.random() - 1,
-                2 * self._space.random() - 1,
-            )
+            u, v, w = 2 * space.random() - 1, 2 * space.random() - 1, 2 * space.random() - 1
             out = back = 0.0
             for k in range(3):
                 offset = box[4 * k] * u + box[4 * k + 1] * v + box[4 * k + 2] * w
@@ -111,7 +102,7 @@ class Field:
         while idle < _PATIENCE and least > 0.2 * _STRIDE:
             moved = self._step(node.pose, point, caution)
             idle += 1
-            if self._checker.is_free(moved) and self._checker.advance(node.pose, moved, True) == 1:
+            if self._checker.is_free(moved) and self._checker.advance(node.pose, moved, True, 1.0):
                 node, caution = Node(moved, node), min(2 * caution, 1.0)
                 self._nodes.append(node)
                 if self._miss(moved, point) < least - 0.1 * _STRIDE:
@@ -122,6 +113,7 @@ class Field:
         return node
 
     def _step(self, pose: Floats, point: Floats, caution: float) -> Floats:
+        """Return the next pose. Each wish adds to one system of equations."""
         space, size, system = self._space, self._space.size, self._system.data
         count, values = self._linearise(pose), self._values.data
         for k in range(size):
@@ -131,18 +123,16 @@ class Field:
             system[k * (size + 1) + size] = self._drift.data[k]
         pull = _STRIDE / max(self._miss(pose, point), _STRIDE)
         for k in range(3):
-            self._wish(
-                self._rates.data, k * size, pull * (point.data[k] / self._unit - values[k]), _WEIGHT
-            )
+            self._wish(k * size, pull * (point.data[k] / self._unit - values[k]), _WEIGHT)
         for k in range(3, count):
-            self._repel(self._rates.data, k * size, values[k], _ZONE)
+            self._repel(k * size, values[k], _ZONE)
         for j in range(size):
             below, above = pose.data[j] - space.lower.data[j], space.upper.data[j] - pose.data[j]
             for k in range(size):
                 self._rates.data[k] = self._moves.data[k * size + j] * (1 if below < above else -1)
-            self._wish(self._rates.data, 0, 0.0, _STIFFNESS)
+            self._wish(0, 0.0, _STIFFNESS)
             if min(below, above) < _LIMIT_ZONE:
-                self._repel(self._rates.data, 0, min(below, above), _LIMIT_ZONE)
+                self._repel(0, min(below, above), _LIMIT_ZONE)
         projection.eliminate(system, size)
         largest, moved = _TURN, space.between(pose, pose, 0.0)
         for k in range(size):
@@ -170,9 +160,8 @@ class Field:
             checker.place(nudged.data)
             for row in range(count):
                 if row >= 3:
-                    rates[row * size + k] = checker.room(
-                        self._narrow.data[row], 1.01 * values[row] * self._unit
-                    )
+                    enough = 1.01 * values[row] * self._unit
+                    rates[row * size + k] = checker.room(self._narrow.data[row], enough)
                 rates[row * size + k] = (rates[row * size + k] / self._unit - values[row]) / _NUDGE
         return count
 
@@ -180,13 +169,13 @@ class Field:
         for j in range(pose.size):
             pose.data[j] += amount * self._moves.data[k * pose.size + j]
 
-    def _repel(self, rates: Doubles, at: int, room: float, zone: float) -> None:
+    def _repel(self, at: int, room: float, zone: float) -> None:
         excess = zone / max(room, 0.01 * zone) - 1
-        self._wish(rates, at, 0.3 * (zone - room), _WEIGHT * excess * excess)
+        self._wish(at, 0.3 * (zone - room), _WEIGHT * excess * excess)
 
-    def _wish(self, rates: Doubles, at: int, change: float, weight: float) -> None:
-        """Add to the normal equations that a row of rates should bring a change about."""
-        size, system = self._space.size, self._system.data
+    def _wish(self, at: int, change: float, weight: float) -> None:
+        """Add to the normal equations that the rates from ``at`` on should bring a change about."""
+        size, system, rates = self._space.size, self._system.data, self._rates.data
         for k in range(size):
             factor = weight * rates[at + k]
             if factor:

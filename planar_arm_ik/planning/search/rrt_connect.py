@@ -30,11 +30,13 @@ class Trees:
     def add_goal(self, seed: Floats, first: int) -> 'list[Floats] | None':
         """Try for a new root, as ``Goals.near`` does. Return a way to it, if a line gives one."""
         pose = self._goals.near(seed, first)
-        if pose is None or not self._checker.is_free(pose):
+        if pose is None:
             return None
         for root in self._roots:
             if self._space.squared(root, pose, True, 1.0) < 1e-6:
                 return None
+        if not self._checker.is_free(pose):
+            return None
         self._roots.append(pose)
         self.inward.append(Node(pose, None))
         return self.connect(self.inward[len(self.inward) - 1], self.outward)
@@ -77,12 +79,11 @@ class Trees:
         """Add a branch towards a pose, if any of the way is free. Return whether all of it is."""
         parent = self._nearest(tree, target)
         end = self._space.turned(target, parent.pose, False)
-        share = self._checker.advance(parent.pose, end, False)
+        share = self._checker.advance(parent.pose, end, False, self._space.haste)
+        if share < 1:
+            end = self._space.between(parent.pose, end, _SHORT_OF * share)
         if share > 0:
-            reached = (
-                end if share == 1 else self._space.between(parent.pose, end, _SHORT_OF * share)
-            )
-            tree.append(Node(reached, parent))
+            tree.append(Node(end, parent))
         return share == 1
 
     def connect(self, node: Node, tree: 'list[Node]') -> 'list[Floats] | None':

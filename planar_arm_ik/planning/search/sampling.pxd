@@ -6,6 +6,7 @@ from planar_arm_ik.planning.projection cimport Projection
 @cython.final
 cdef class Space:
     cdef readonly Py_ssize_t size
+    cdef public double haste
     cdef Floats lower, upper, _weights, _numbers
     cdef Ints _varied, _periodic, _endless
     cdef object _generator

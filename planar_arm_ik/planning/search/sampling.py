@@ -21,6 +21,9 @@ class Space:
         varied: the joints that the search may move at random.
         periodic: those for which a whole turn changes nothing.
         seed: decides every random number.
+
+    Attributes:
+        haste: how lines are checked, as in ``Checker.advance``.
     """
 
     def __init__(
@@ -32,7 +35,7 @@ class Space:
         periodic: Mask,
         seed: int,
     ) -> None:
-        self.size, self._weights = len(lower), memory.floats_of(weights)
+        self.size, self._weights, self.haste = len(lower), memory.floats_of(weights), 1.0
         self.lower, self.upper = memory.floats_of(lower), memory.floats_of(upper)
         self._varied, self._periodic = memory.ints_of(varied), memory.ints_of(periodic)
         self._endless = memory.ints_of(periodic & np.isinf(lower) & np.isinf(upper))
@@ -85,7 +88,7 @@ class Space:
         result = self.between(pose, pose, 0.0)
         for j in range(self.size):
             if self._periodic.data[j] if any_joint else self._endless.data[j]:
-                turns = math.floor((near.data[j] - pose.data[j]) / math.tau + 0.5)
+                turns = float(math.floor((near.data[j] - pose.data[j]) / math.tau + 0.5))
                 if not self.lower.data[j] <= pose.data[j] + math.tau * turns <= self.upper.data[j]:
                     turns -= scalars.clip(turns, -1.0, 1.0)
                 result.data[j] += math.tau * turns

@@ -4,16 +4,16 @@ from planar_arm_ik.kernel cimport libm as math
 from planar_arm_ik.kernel.memory cimport Floats
 from planar_arm_ik.planning.search.sampling cimport Goals, Space
 
-cdef double _WORTHWHILE, Q0, Q1, Q2, Q3, Q4
-
 @cython.final
 cdef class Way:
     cdef readonly list poses
     cdef readonly double length
+    cdef double _worthwhile
     cdef list _along
     cdef Checker _checker
     cdef Space _space
     cdef Goals _goals
+    cdef _prune(self)
     cdef _shorten(self, Py_ssize_t tries)
     @cython.locals(pose=Floats)
     cpdef even_out(self, Py_ssize_t joint)
@@ -24,5 +24,5 @@ cdef class Way:
     cdef _take(self, list poses)
     @cython.locals(k=Py_ssize_t)
     cdef Py_ssize_t _leg(self, double distance)
-    @cython.locals(k=Py_ssize_t, before=double, after=double)
+    @cython.locals(k=Py_ssize_t)
     cdef Floats _at(self, double distance)
