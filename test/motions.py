@@ -48,6 +48,70 @@ def assert_within_limits(robot, motion):
     assert (poses <= [j.upper + 2e-9 for j in robot.joints]).all()
 
 
+def assert_jerk(motion, jerk, from_rest=True):
+    """Check that the cubics join with equal accelerations, and their third derivatives."""
+    spans = np.diff(motion.times)[:, None]
+    mean = np.diff(motion.positions, axis=0) / spans
+    first, last = motion.velocities[:-1], motion.velocities[1:]
+    initial = (6 * mean - 4 * first - 2 * last) / spans
+    final = (2 * first + 4 * last - 6 * mean) / spans
+    assert np.abs(initial[1:] - final[:-1]).max(initial=0) < 1e-6
+    assert np.abs([initial[0] * from_rest, final[-1]]).max() < 1e-6
+    assert (np.abs(final - initial) / spans <= np.multiply(jerk, 1 + 1e-4)).all()
+
+
+def furthest(points, corners):
+    """The largest distance from any of some points to the lines through some corners."""
+    starts, steps, most = corners[:-1], np.diff(corners, axis=0), 0.0
+    for some in np.array_split(points[:, None], len(points) // 100 + 1):
+        shares = ((some - starts) * steps).sum(axis=2) / ((steps * steps).sum(axis=1) + 1e-300)
+        feet = starts + shares.clip(0, 1)[..., None] * steps
+        most = max(most, np.linalg.norm(some - feet, axis=2).min(axis=1).max())
+    return most
+
+
+def tip_speeds(robot, motion, count=4000):
+    """Times, and the tip's mean speed about each, from its places alone."""
+    times = np.linspace(0, motion.duration, count)
+    steps = np.diff(robot.forward(motion.at(times)[0]), axis=0)
+    return (times[1:] + times[:-1]) / 2, np.linalg.norm(steps, axis=1) / times[1]
+
+
+def small_steps(robot, start, end, towards, angle=None, count=150):
+    """Whether least-squares steps within the limits take the tip straight from a pose to a point.
+
+    Spare joints drift ``towards`` a pose. The tool turns evenly to any ``angle``.
+    """
+    moved = np.ones(len(start))
+    moved[[i for i in robot.held if angle is None or not robot.tool.is_wrist]] = 0
+    nudges, reach = np.eye(len(start) + 1, len(start)) * 1e-6, robot.arm.max_reach
+
+    def task(poses):
+        tips = robot.forward(poses) / reach
+        return tips if angle is None else np.column_stack([tips, robot.tool_angle(poses)])
+
+    def wrapped(changes):
+        return (changes + np.pi) % (2 * np.pi) - np.pi
+
+    pose, first = start, task([start])[0]
+    way = wrapped(np.append(end / reach, [] if angle is None else angle) - first)
+    for share in np.linspace(0, 1, count)[1:]:
+        before, pose = pose, robot.clipped(pose + 0.01 * moved * (towards - pose))
+        for _ in range(12):
+            *nudged, here = task(pose + nudges)
+            if np.abs(miss := wrapped(first + share * way - here)).max() < 1e-9:
+                break
+            rates = wrapped(nudged - here).T / 1e-6 * moved
+            step = np.linalg.lstsq(rates, miss, rcond=1e-6)[0]
+            rates *= np.where(step > 0, pose < robot.upper_limits, pose > robot.lower_limits)
+            pose = robot.clipped(pose + np.linalg.lstsq(rates, miss, rcond=1e-6)[0])
+        else:
+            return False
+        if np.abs(pose - before).max() > 0.15:
+            return False
+    return True
+
+
 def random_pose(robot, rng, on_limits=0.0):
     """A pose within the limits, with each joint on a limit by some chance. Held joints rest."""
     ends = np.array([(j.lower, j.upper) if j.limited else (-3, 3) for j in robot.joints])

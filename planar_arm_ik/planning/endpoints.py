@@ -78,9 +78,11 @@ def goal_branches(start_branch: Branch, goal_branch: str) -> Sequence[Branch]:
     """Return the branches on which a motion may end, the preferred one first."""
     if not (isinstance(start_branch, str) and start_branch in BRANCHES):
         raise PlanningError(f"start_branch must be 'a' or 'b', not {start_branch!r:.40}")
-    if not (isinstance(goal_branch, str) and goal_branch in (*BRANCHES, 'any')):
-        raise PlanningError(f"goal_branch must be 'a', 'b' or 'any', not {goal_branch!r:.40}")
-    return [b for b in (start_branch, other(start_branch)) if goal_branch in (b, 'any')]
+    if not (isinstance(goal_branch, str) and goal_branch in (*BRANCHES, 'any', 'near')):
+        raise PlanningError(
+            f"goal_branch must be 'a', 'b', 'any' or 'near', not {goal_branch!r:.40}"
+        )
+    return [b for b in (start_branch, other(start_branch)) if goal_branch in (b, 'any', 'near')]
 
 
 def origin_on_branch(robot: Robot, target: Target, branch: Branch) -> Origin:
@@ -114,13 +116,31 @@ def goal_at_pose(robot: Robot, pose: ArrayLike) -> Goal:
     return Goal(Target(robot.forward(values)), {None: values}, robot, any_pose=False, exact=True)
 
 
-def goal_on_branch(robot: Robot, target: Target, branch: str, start: Origin) -> Goal:
-    """Return a goal on ``'a'``, ``'b'`` or ``'any'``, with the start's branch first."""
+def goal_for(
+    robot: Robot, target: Target, branch: str, start: Origin, on_a_line: bool = False
+) -> Goal:
+    """Return the goal that ``goal_branch`` asks for, with the start's branch first.
+
+    Where the tip keeps to a line, ``'near'`` is the pose that the line leads to.
+    """
     wanted = goal_branches(start.branch or 'a', branch)
     # A turret keeps its bearing on its own axis, and a wrist takes the nearest turn.
     after = robot.solution_at(start.pose) if robot.turret or target.has_tool else None
     solver, poses = _allowed(robot, target, wanted, 'at the goal', after)
-    return Goal(target, poses, solver, branch == 'any')
+    goal = Goal(target, poses, solver, branch == 'any')
+    if branch != 'near':
+        return goal
+    pose = nearest_like(robot, goal.pose, target, start.pose)
+    return Goal(target, {goal.branch_of(robot, pose): pose}, solver, on_a_line, not on_a_line)
+
+
+def nearest_like(robot: Robot, pose: Array, target: Target, near: Array) -> Array:
+    """Return the pose nearest to another, of those that meet a target as this one does."""
+    angle = None if target.tool_angle is None else float(robot.tool_angle(pose))
+    orientation = None if target.orientation is None else robot.orientation(pose)
+    found = robot.near_solver.solve_from(near, robot.forward(pose), angle, orientation, None, True)
+    meets = found.position_error <= robot.arm.tolerance and found.orientation_error < 1e-7
+    return found.values if meets else turned_to(robot, pose, near)
 
 
 def turned_to(robot: Robot, values: Array, near: Array) -> Array:

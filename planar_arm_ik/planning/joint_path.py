@@ -87,6 +87,17 @@ class JointPath:
         """``steps``, as an array."""
         return memory.new_array(self.steps.data, 0, self.steps.size)
 
+    @property
+    def directions(self) -> Array:
+        """The tangents, with a chord in place of each stop."""
+        return np.vstack([_rows(self.first, self.size), _rows(self.last, self.size)[-1:]])
+
+    def times(self, speeds: Array) -> Array:
+        """Return when each pose is passed, given the path speeds there."""
+        times = np.zeros(self.count)
+        (2 * self.lengths / (speeds[:-1] + speeds[1:])).cumsum(out=times[1:])
+        return times
+
     def outside(self, lower: Array, upper: Array) -> Mask:
         """Return, for each interval and joint, whether its cubic can leave the limits."""
         result, n = np.zeros((self.steps.size, self.size), bool), self.size

@@ -5,27 +5,20 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import product
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..collision.scene import Scene
 from ..errors import InvalidTargetError, JointLimitError, OffPlaneWarning, UnreachableError
 from ..ideal.arm import Arm, Branch, as_points
-from ..kernel.numeric import Array
 from ..kinematics.robot import Robot, as_robot
 from . import endpoints
-from .endpoints import A_IF_ALLOWED, BRANCHES, Origin, goal_branches
-from .paths import refusals
-from .paths.tip_path import TipPath
-from .paths.tracing import Tracer
-from .request import DEFAULT_TIME_LIMIT, JointGoal, Options, Target
+from .endpoints import A_IF_ALLOWED, Origin, goal_branches
+from .following import along_path
+from .request import DEFAULT_TIME_LIMIT, JointGoal, Options, PathGoal, Target
 from .route_choice import Router
 from .time_scaling import DEFAULT_ACCELERATION, Limits, timed
 from .trajectory import Trajectory
-
-MAX_WAYPOINTS = 20_000
 
 
 def plan(
@@ -47,6 +40,8 @@ def plan(
     seed: int = 0,
     max_plane_distance: float | None = None,
     cancelled: Callable[[], bool] | None = None,
+    max_jerk: ArrayLike | None = None,
+    tip_speed: float | None = None,
 ) -> Trajectory:
     """Return the motion from rest to rest between two targets, within the joint limits.
 
@@ -56,6 +51,7 @@ def plan(
         goal: the same.
         start_branch: ``'a'`` or ``'b'``. By default A, unless only B is within the limits.
         goal_branch: ``'a'``, ``'b'``, or ``'any'`` for the nearer; among obstacles, for any pose.
+            ``'near'`` is for the pose that is nearest to the start, as ``Robot.solve_from`` gives.
         max_velocity: rad/s, one number or one a joint. By default 1, or the URDF's if lower.
         max_acceleration: rad/s^2, one number or one a joint. A URDF's lower limit wins.
         tool_angle: the tool's angle at the goal, as in ``Robot.solve``.
@@ -72,6 +68,8 @@ def plan(
         max_plane_distance: refuse a point that is further off the arm's plane. Without it, any
             point off the plane is projected, with an ``OffPlaneWarning``.
         cancelled: called often during a search, which ends when it returns true.
+        max_jerk: rad/s^3, one number or one a joint. With it, acceleration never jumps.
+        tip_speed: with ``route='line'``, the speed for the tip to hold, as in :func:`follow`.
 
     Raises:
         UnreachableError: the start or the goal is outside the reach.
@@ -81,9 +79,17 @@ def plan(
         SearchCancelledError: ``cancelled`` ended it.
     """
     robot = as_robot(arm)
-    limits = Limits.of(robot, max_velocity, max_acceleration)
+    limits = Limits.of(robot, max_velocity, max_acceleration, max_jerk)
     options = Options(
-        tool_angle, orientation, route, scene, time_limit, seed, max_plane_distance, cancelled
+        tool_angle,
+        orientation,
+        route,
+        scene,
+        time_limit,
+        seed,
+        max_plane_distance,
+        cancelled,
+        tip_speed,
     )
     notes = (
         options.check_plane(robot, start, 'the start'),
@@ -91,8 +97,8 @@ def plan(
     )
     goal_branches(start_branch, goal_branch)  # refuses other names
     first = _start(robot, Target(start, start_tool_angle, start_orientation), start_branch, options)
-    last = endpoints.goal_on_branch(robot, options.target(goal), goal_branch, first)
-    return _warned(timed(arm, Router(robot, options).choose(first, last, route), limits), *notes)
+    router = Router(robot, options)
+    return _warned(timed(arm, router.to_target(first, goal, goal_branch), limits, router), *notes)
 
 
 def plan_from(
@@ -111,6 +117,8 @@ def plan_from(
     seed: int = 0,
     max_plane_distance: float | None = None,
     cancelled: Callable[[], bool] | None = None,
+    max_jerk: ArrayLike | None = None,
+    tip_speed: float | None = None,
 ) -> Trajectory:
     """Return the motion from rest at some joint values to rest at a target.
 
@@ -118,13 +126,20 @@ def plan_from(
     can be. The other arguments, and the errors, are those of :func:`plan`.
     """
     robot = as_robot(arm)
-    limits = Limits.of(robot, max_velocity, max_acceleration)
+    limits = Limits.of(robot, max_velocity, max_acceleration, max_jerk)
     options = Options(
-        tool_angle, orientation, route, scene, time_limit, seed, max_plane_distance, cancelled
+        tool_angle,
+        orientation,
+        route,
+        scene,
+        time_limit,
+        seed,
+        max_plane_distance,
+        cancelled,
+        tip_speed,
     )
     note = options.check_plane(robot, goal, 'the goal')
-    choice = Router(robot, options).from_pose(pose, goal, goal_branch)
-    return _warned(timed(arm, choice, limits), note)
+    return _warned(motion_from(arm, robot, pose, goal, goal_branch, limits, options), note)
 
 
 def plan_between(
@@ -138,6 +153,7 @@ def plan_between(
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     cancelled: Callable[[], bool] | None = None,
+    max_jerk: ArrayLike | None = None,
 ) -> Trajectory:
     """Return the motion from rest at some joint values to rest at exactly some others.
 
@@ -145,11 +161,9 @@ def plan_between(
     :func:`plan_from`. The other arguments, and the errors, are those of :func:`plan`.
     """
     robot = as_robot(arm)
-    limits = Limits.of(robot, max_velocity, max_acceleration)
+    limits = Limits.of(robot, max_velocity, max_acceleration, max_jerk)
     options = Options(scene=scene, time_limit=time_limit, seed=seed, cancelled=cancelled)
-    return timed(
-        arm, Router(robot, options).from_pose(start_pose, JointGoal(goal_pose), 'any'), limits
-    )
+    return motion_from(arm, robot, start_pose, JointGoal(goal_pose), 'any', limits, options)
 
 
 def follow(
@@ -164,16 +178,30 @@ def follow(
     orientation: ArrayLike | None = None,
     tool_angles: ArrayLike | None = None,
     orientations: ArrayLike | None = None,
+    tolerance: float = 0.0,
+    tip_speed: float | None = None,
+    start_pose: ArrayLike | None = None,
+    max_jerk: ArrayLike | None = None,
     scene: Scene | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
     max_plane_distance: float | None = None,
     cancelled: Callable[[], bool] | None = None,
+    progress: Callable[[float], object] | None = None,
 ) -> Trajectory:
     """Return the motion that takes the tip in straight lines through the rows of ``path``.
 
     Give a ``tool_angle`` or an ``orientation`` for the whole path, or else ``tool_angles`` or
     ``orientations`` with one for each point: between two, the tool turns evenly, the shorter way.
-    By default the motion starts on A, unless the limits allow the path only from B. The other
-    arguments are those of :func:`plan`. An error says where along the path it arises.
+    The motion starts on A if it can; otherwise on whichever pose the whole path can be followed
+    from. An error says where along the path it arises.
+
+    The tip may leave the lines by ``tolerance``, and uses that to round corners and smooth away
+    noise. It never goes faster than ``tip_speed``, and holds that speed wherever the joints allow;
+    the result's ``slowdowns`` say where they do not. Given a ``start_pose``, the motion first goes
+    from there to the path, clear of the scene, and arrives at the result's ``path_start``.
+    ``progress`` is called with the share of the work that is done, as it rises from 0 to 1. The
+    other arguments are those of :func:`plan`.
 
     Raises:
         UnreachableError: the path leaves the workspace, at a point or between two.
@@ -182,33 +210,69 @@ def follow(
         PlanningError: the path offers no place to change to ``goal_branch``.
     """
     robot = as_robot(arm)
-    limits = Limits.of(robot, max_velocity, max_acceleration)
-    options = Options(scene=scene, max_plane_distance=max_plane_distance, cancelled=cancelled)
+    limits = Limits.of(robot, max_velocity, max_acceleration, max_jerk)
+    options = Options(
+        scene=scene,
+        time_limit=time_limit,
+        seed=seed,
+        max_plane_distance=max_plane_distance,
+        cancelled=cancelled,
+        tip_speed=tip_speed,
+        progress=progress,
+    )
     goal_branches(start_branch, goal_branch)  # refuses other names
-    points = as_points(path, 2, 3)
-    if not 1 <= len(points) <= MAX_WAYPOINTS:
-        raise InvalidTargetError(f'a path needs 1 to {MAX_WAYPOINTS} points, not {len(points)}')
-    note = options.check_plane(robot, points, 'point {} of the path')
     if sum(v is not None for v in (tool_angle, tool_angles, orientation, orientations)) > 1:
         raise InvalidTargetError('more than one tool angle or orientation was given; keep one')
+    points = as_points(path, 2, 3)
+    note = options.check_plane(robot, points, 'point {} of the path') if len(points) else ''
     angles = tool_angle if tool_angles is None else tool_angles
-    turns = orientation if orientations is None else orientations
-    poses, first, last = _waypoints(robot, points, angles, turns)
-    rows = np.arange(len(points)) if len(points) > 1 else [0, 0]
+    goal = PathGoal(
+        points, tolerance, angles, orientation if orientations is None else orientations
+    )
+    motion = _followed(arm, robot, start_pose, goal, (start_branch, goal_branch), limits, options)
+    return _warned(motion, note)
 
-    router, failures = Router(robot, options), []
-    branches = [start_branch, *BRANCHES[1:] * (start_branch is A_IF_ALLOWED)]
-    for turned, branch in product((False, True), branches):
-        try:
-            start = endpoints.origin_on_branch(robot, first, branch)
-            goal = endpoints.goal_on_branch(robot, last, goal_branch, start)
-            lines = TipPath(robot, np.vstack([start.pose, poses[rows[1:-1]], goal.pose]), last)
-            if turned:
-                start = Tracer(robot, lines, goal, options.check_in).with_room_to_turn(start)
-            return _warned(timed(arm, router.along(lines, points[rows], start, goal), limits), note)
-        except JointLimitError as failure:
-            failures.append(failure)
-    raise failures[0]
+
+def motion_from(
+    arm: Arm | Robot,
+    robot: Robot,
+    pose: ArrayLike,
+    goal: ArrayLike | JointGoal | PathGoal,
+    branch: str,
+    limits: Limits,
+    options: Options,
+) -> Trajectory:
+    """Return the motion from rest at a pose to any kind of goal. ``robot`` is ``as_robot(arm)``."""
+    if isinstance(goal, PathGoal):
+        return _followed(arm, robot, pose, goal, (A_IF_ALLOWED, branch), limits, options)
+    router = Router(robot, options)
+    return timed(arm, router.from_pose(pose, goal, branch), limits, router)
+
+
+def _followed(
+    arm: Arm | Robot,
+    robot: Robot,
+    pose: ArrayLike | None,
+    path: PathGoal,
+    branches: tuple[Branch, str],
+    limits: Limits,
+    options: Options,
+) -> Trajectory:
+    """Return the motion along a path, after that from any pose to its first point."""
+    router = Router(robot, options, path.tolerance)
+    near = None if pose is None else endpoints.measured_pose(robot, pose)
+    if near is not None and router.checker:
+        router.checker.start_at(near)
+    choice = along_path(router, path, *branches, near)
+    router.check_in(0.8)
+    motion = timed(arm, choice, limits, router)
+    if near is not None and (near != motion.positions[0]).any():
+        way_there = router.from_pose(near, JointGoal(motion.positions[0]), 'any')
+        approach = timed(arm, way_there, limits, router).noting(0.0, ())
+        motion = approach.then(motion)
+        motion = motion.noting(approach.duration, motion.slowdowns)
+    router.check_in(1.0)
+    return motion
 
 
 def _start(robot: Robot, start: Target, branch: Branch, options: Options) -> Origin:
@@ -217,23 +281,6 @@ def _start(robot: Robot, start: Target, branch: Branch, options: Options) -> Ori
         with suppress(UnreachableError, JointLimitError):
             return endpoints.origin_on_branch(robot, like_goal, branch)
     return endpoints.origin_on_branch(robot, start, branch)
-
-
-def _waypoints(
-    robot: Robot, points: Array, angles: ArrayLike | None, orientations: ArrayLike | None
-) -> tuple[Array, Target, Target]:
-    """Return a pose for each point of a path, and its first and last target."""
-    solved = robot.solve_many(points, tool_angles=angles, orientations=orientations)
-
-    def target(i: int) -> Target:
-        given = (angles, 1), (orientations, 2)
-        angle, turn = (np.asarray(v)[i] if np.ndim(v) == each else v for v, each in given)
-        return Target(points[i], angle, turn)
-
-    for i in np.flatnonzero(~solved.reachable)[:1]:
-        if error := refusals.no_pose(robot, f'point {i} of the path', target(i)):
-            raise error
-    return np.where(np.isnan(solved.a), solved.b, solved.a), target(0), target(-1)
 
 
 def _warned(motion: Trajectory, *notes: str) -> Trajectory:

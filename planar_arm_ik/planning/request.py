@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..collision.motion_proof import Checker
 from ..collision.scene import Scene
 from ..errors import (
     InvalidSceneError,
@@ -21,9 +20,12 @@ from ..errors import (
     did_you_mean,
 )
 from ..kinematics.robot import Robot, RobotSolution
+from ..spelling import spell
 
 ROUTES = ('tip', 'joint', 'line')
 DEFAULT_TIME_LIMIT = 10.0
+#: The least tolerance of a path, other than none, as a fraction of the reach.
+FINEST_TOLERANCE = 1e-6
 
 
 class Target(NamedTuple):
@@ -51,6 +53,23 @@ class JointGoal(NamedTuple):
     pose: ArrayLike
 
 
+class PathGoal(NamedTuple):
+    """A path for the tip to follow. Angles and orientations are one for each point, or for all."""
+
+    points: ArrayLike
+    tolerance: float = 0.0
+    tool_angles: ArrayLike | None = None
+    orientations: ArrayLike | None = None
+
+
+class Fineness(NamedTuple):
+    """How finely a path of the tip is sampled. Steps are in joint space."""
+
+    error: float = 2e-4  # how far the tip may stray between samples, as a fraction of the reach
+    bend_step: float = 2e-3  # a bend is cut into steps no shorter than this
+    stop_step: float = math.inf  # the longest step into or out of a stop
+
+
 @dataclass(frozen=True)
 class Options:
     """The keywords that every way of planning takes; ``plan`` describes them."""
@@ -63,6 +82,8 @@ class Options:
     seed: int = 0
     max_plane_distance: float | None = None
     cancelled: Callable[[], bool] | None = None
+    tip_speed: float | None = None
+    progress: Callable[[float], object] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.route, str) or self.route not in ROUTES:
@@ -81,12 +102,14 @@ class Options:
         distance = self.max_plane_distance
         if distance is not None and not (isinstance(distance, Real) and distance >= 0):
             raise PlanningError(f'max_plane_distance must be zero or more, not {distance!r:.40}')
-
-    def checker(self, robot: Robot) -> Checker | None:
-        """Return the robot in the scene, or None if there is nothing to hit."""
-        if self.scene is None or self.scene.empty:
-            return None
-        return self.scene.checker(robot, self.check_in)
+        speed = self.tip_speed
+        if speed is not None and not (isinstance(speed, Real) and 1e-9 <= speed <= 1e9):
+            raise PlanningError(
+                f'{spell("tip_speed")} must be positive, from 1e-9 to 1e9, not {speed!r:.40}'
+            )
+        for name in 'cancelled', 'progress':
+            if not ((hook := getattr(self, name)) is None or callable(hook)):
+                raise PlanningError(f'{name} must be a function, not {hook!r:.40}')
 
     def check_plane(self, robot: Robot, points: ArrayLike, what: str) -> str:
         """Refuse a point too far off the arm's plane, or return any warning of one that is nearer.
@@ -110,11 +133,39 @@ class Options:
             )
         return ''
 
-    def check_in(self) -> None:
-        """Raise if the caller has lost interest."""
-        if self.cancelled and self.cancelled():
-            raise SearchCancelledError('planning was cancelled')
-
     def target(self, point: ArrayLike) -> Target:
         """Return the goal."""
         return Target(point, self.tool_angle, self.orientation)
+
+
+class Job:
+    """One call's robot and options, and what follows from them.
+
+    Attributes:
+        checker: the robot in the scene, or None if there is nothing to hit.
+    """
+
+    def __init__(self, robot: Robot, options: Options, tolerance: float = 0.0) -> None:
+        self.robot, self.options, self._reported = robot, options, -1.0
+        scene, reach, fineness = options.scene, robot.arm.max_reach, Fineness()
+        self.checker = None if scene is None or scene.empty else scene.checker(robot, self.check_in)
+        least = FINEST_TOLERANCE * reach
+        if not (isinstance(tolerance, Real) and (tolerance == 0 or least <= tolerance < math.inf)):
+            raise PlanningError(
+                f'{spell("tolerance")} must be a distance of {least:.3g} or more, or 0 to keep to '
+                f'the lines, not {tolerance!r:.40}'
+            )
+        if share := float(tolerance) / reach:  # most of it goes to smoothing
+            fineness = Fineness(min(fineness.error, share / 10), min(fineness.bend_step, share / 8))
+        if options.tip_speed:  # the tip is up to speed in a few milliseconds
+            fineness = fineness._replace(stop_step=max(2e-3 * options.tip_speed / reach, 2e-5))
+        self.fineness: Fineness = fineness
+
+    def check_in(self, share: float = 0.0) -> None:
+        """Report how much of the work is done, and raise if the caller has lost interest."""
+        cancelled, progress = self.options.cancelled, self.options.progress
+        if cancelled and cancelled():
+            raise SearchCancelledError('planning was cancelled')
+        if progress and (share >= self._reported + 0.01 or share == 1 > self._reported):
+            self._reported = share
+            progress(share)

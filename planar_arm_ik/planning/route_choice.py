@@ -3,37 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import CollisionError, UnreachableError, WayNotFoundError
+from ..errors import PlanningError, UnreachableError, WayNotFoundError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
+from ..spelling import spell
 from . import endpoints
 from .endpoints import Choice, Goal, Origin
+from .following import line_to
 from .joint_path import JointPath
-from .paths import branch_choice, refusals
-from .paths.tip_path import TipPath, coordinates
+from .paths import branch_choice
+from .paths.tip_path import TipPath
 from .paths.tracing import Tracer
-from .request import JointGoal, Options
+from .request import Job, JointGoal
 from .search.detour import Detour
 
-#: How many paths along a line are tried among obstacles.
-_TRIES = 4
-#: A start within this many radians of a branch may join it first, with the tip all but still.
-_ON_BRANCH = 0.005
 #: Among obstacles, a path of the tip is tried only from within this many radians of a branch.
 _NEAR_BRANCH = 0.1
 
 
-class Router:
-    """One call's robot, options and scene."""
-
-    def __init__(self, robot: Robot, options: Options) -> None:
-        self.robot, self.options, self.checker = robot, options, options.checker(robot)
+class Router(Job):
+    """A job that goes to a goal."""
 
     def from_pose(self, pose: ArrayLike, goal: ArrayLike | JointGoal, branch: str) -> Choice:
         """Return the path to a goal from a pose, which may be a little outside the limits."""
@@ -45,20 +38,29 @@ class Router:
             if (blocked := self.checker.on_path(back)) is not None:
                 raise self.checker.collision(blocked, 'on the way back within the joint limits')
         if isinstance(goal, JointGoal):
-            last = endpoints.goal_at_pose(robot, goal.pose)
-            path, end = self.choose(start, last, 'joint')
+            path, end = self._choose(start, endpoints.goal_at_pose(robot, goal.pose), 'joint')
         else:
             self.options.check_plane(robot, goal, 'the goal')
-            last = endpoints.goal_on_branch(robot, self.options.target(goal), branch, start)
-            path, end = self.choose(start, last, self.options.route)
+            path, end = self.to_target(start, goal, branch)
         return Choice(back.then(path) if len(back) > 1 else path, end)
 
-    def choose(self, start: Origin, goal: Goal, route: str) -> Choice:
+    def to_target(self, start: Origin, point: ArrayLike, branch: str) -> Choice:
+        """Return the path from a start to a point, with the tool as the options ask."""
+        robot, route, target = self.robot, self.options.route, self.options.target(point)
+        if self.options.tip_speed and route != 'line':
+            raise PlanningError(
+                f'{spell("tip_speed")} needs a path for the tip; add {spell("route", "line")}'
+            )
+        goal = endpoints.goal_for(robot, target, branch, start, on_a_line=route == 'line')
+        if route == 'line':
+            return line_to(self, start, goal)
+        if goal.exact and self.checker and not self.checker.clearance(goal.pose) > 0:
+            goal = endpoints.goal_for(robot, target, 'any', start)  # the nearest pose is not free
+        return self._choose(start, goal, route)
+
+    def _choose(self, start: Origin, goal: Goal, route: str) -> Choice:
         """Return the first path that is free, of those that the route allows."""
         robot, checker = self.robot, self.checker
-        if route == 'line':
-            ends = np.array([start.pose, goal.pose])
-            return self.along(TipPath(robot, ends, goal.target), robot.forward(ends), start, goal)
         if checker is None:
             return self._by_the_tip(start, goal, route) or self._joint_line(start.pose, goal)
         checker.start_at(start.pose)
@@ -70,7 +72,9 @@ class Router:
 
         def by_the_tip() -> Choice | None:
             # An arm that an earlier detour left off the branches is better served by the search.
-            if free.poses and (start.branch or _is_near_a_branch(robot, start.pose, goal)):
+            if free.poses and (
+                start.branch or goal.exact or _is_near_a_branch(robot, start.pose, goal)
+            ):
                 tip = self._by_the_tip(start, free, route)
                 return tip if tip and checker.on_path(tip.path) is None else None
             return None
@@ -93,41 +97,20 @@ class Router:
             raise
         return Choice(path, goal.branch_of(robot, path.poses[-1]))
 
-    def along(self, path: TipPath, points: Array, start: Origin, goal: Goal) -> Choice:
-        """Return the first free joint path that keeps the tip on the lines through some points."""
-        robot, checker, blocks = self.robot, self.checker, list[CollisionError]()
-        if checker:
-            checker.start_at(start.pose)
-
-        def choices() -> Iterator[Choice]:
-            if joined := branch_choice.start_within(robot, start, goal, _ON_BRANCH):
-                yield from branch_choice.along_lines(robot, joined, goal, points)
-            tracer = Tracer(robot, path, goal, self.options.check_in)
-            yield from tracer.on_branches(start.pose, from_afar=not goal.any_pose)
-            if not blocks:
-                for choice in tracer.continued(start.pose):
-                    if not (choice.branch or goal.any_pose):
-                        raise refusals.wrong_branch(robot, next(iter(goal.poses)))
-                    yield choice
-            if not blocks:
-                raise tracer.refusal()
-
-        for choice in islice(choices(), _TRIES):
-            if checker is None or (pose := checker.on_path(choice.path)) is None:
-                return choice
-            where = f'on the line, with the tip at {coordinates(robot.forward(pose))}'
-            blocks.append(checker.collision(pose, where))
-        raise blocks[0]
-
     def _by_the_tip(self, start: Origin, goal: Goal, route: str) -> Choice | None:
         """Return the best short path of the tip that keeps within the limits, if one is wanted."""
         robot = self.robot
         if route != 'tip':
             return None
-        if joined := branch_choice.start_within(robot, start, goal, math.inf):
+        joined = None if goal.exact else branch_choice.start_within(robot, start, goal, math.inf)
+        if joined:
             return next(branch_choice.to_point(robot, joined, goal.target.point, goal.poses), None)
-        path = TipPath(robot, np.array([start.pose, goal.pose]), goal.target, swung=True)
-        return next(Tracer(robot, path, goal, self.options.check_in).on_branches(start.pose), None)
+        ends = np.array([start.pose, goal.pose])
+        tracer = Tracer(self, TipPath(robot, ends, goal.target, swung=True), goal)
+        found = (
+            tracer.through(np.arange(2.0), ends) if goal.exact else tracer.on_branches(start.pose)
+        )
+        return next(found, None)
 
     def _joint_line(self, start: Array, goal: Goal) -> Choice:
         """Return the shortest joint line to one of a goal's poses."""

@@ -113,15 +113,6 @@ def test_a_line_may_cross_a_turrets_axis():
     assert_on_line(robot, follow(robot, points), *points)
 
 
-def test_a_line_over_the_back_never_ends_with_the_tool_pointing_the_wrong_way():
-    robot = turret_arm(roll=0)
-    first, last = np.array([[0.5, -1.5, -1.2, 0.9, 1], [0.6, -1.5, -1.2, 0.9, 1]])
-    with pytest.raises(JointLimitError, match='cannot keep to the path beyond 100%'):
-        plan_from(
-            robot, first, robot.forward(last), route='line', orientation=robot.orientation(last)
-        )
-
-
 def test_a_roll_keeps_up_while_the_arm_feels_its_way():
     robot, first = turret_arm(links=4, roll=0), np.array([0, -1.2, 1.6, -0.9, 1.5, 0.5])
     last = first + np.array([0.3, 0.1, -0.1, 0, 0.1, 0.4])

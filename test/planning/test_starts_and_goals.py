@@ -5,7 +5,7 @@ import math
 import numpy as np
 import public_robots
 import pytest
-from motions import assert_drivable, assert_within_limits, on_cubics, turret_arm
+from motions import assert_drivable, assert_within_limits, on_cubics, random_pose, turret_arm
 from oracles import apart
 from urdf_samples import SCARA
 
@@ -17,11 +17,12 @@ from planar_arm_ik import (
     PlanarArmError,
     Robot,
     Scene,
+    UnreachableError,
     follow,
     load_urdf,
+    plan_between,
     plan_from,
 )
-from planar_arm_ik.planning.planner import plan_between
 
 ARM = Arm([1, 0.8, 0.5])
 LIMITED = Robot.from_arm(ARM).with_limits([-2] * 3, [2] * 3)
@@ -31,6 +32,8 @@ CALLS = {
     'joint': lambda robot, pose, goal: plan_from(robot, pose, robot.forward(goal), route='joint'),
     'line': lambda robot, pose, goal: plan_from(robot, pose, robot.forward(goal), route='line'),
     'between': plan_between,
+    'near': lambda robot, pose, goal: plan_from(robot, pose, robot.forward(goal), 'near'),
+    'follow': lambda robot, pose, goal: follow(robot, [robot.forward(goal)], start_pose=pose),
 }
 
 
@@ -119,3 +122,35 @@ def test_a_joint_goal_is_reached_round_an_obstacle():
 def test_a_bad_joint_goal_is_refused(goal, reason):
     with pytest.raises(PlanarArmError, match=reason):
         plan_between(LIMITED, [0, 0, 0], goal)
+
+
+@pytest.mark.parametrize('route', ['tip', 'joint', 'line'])
+@pytest.mark.parametrize('robot', [LIMITED, turret_arm(links=4), load_urdf(SCARA)], ids=range(3))
+def test_a_near_goal_moves_the_joints_no_more_than_a_known_pose_there_would(robot, route):
+    rng = np.random.default_rng(0)
+    for _ in range(4):
+        start = 0.8 * random_pose(robot, rng) + 0.2 * robot.home
+        known = start + 0.03 * (random_pose(robot, rng) - start)
+        motion = plan_from(robot, start, robot.forward(known), 'near', route=route)
+        assert_within_limits(robot, motion)
+        assert motion.tip[-1] == pytest.approx(robot.forward(known), abs=1e-9)
+        assert math.dist(motion.positions[-1], start) <= 1.1 * math.dist(known, start)
+
+
+def test_a_near_goal_stays_over_a_turrets_back_with_its_tool_angle():
+    robot, start = turret_arm(), np.array([0.5, -1.5, -1.2, 0.9])
+    known = start + 0.05
+    motion = plan_from(
+        robot, start, robot.forward(known), 'near', tool_angle=robot.tool_angle(known)
+    )
+    assert motion.positions[-1] == pytest.approx(known, abs=1e-8)
+
+
+def test_a_near_goal_is_refused_out_of_reach_and_gives_way_to_a_free_pose():
+    with pytest.raises(UnreachableError):
+        plan_from(ARM, [0, 1, 1], (3, 0), 'near')
+    nearest = plan_from(ARM, [0, 1, 1], (1.5, 0), 'near').positions[-1]
+    scene = Scene([Circle(ARM.joint_positions(nearest)[1], 0.05)])
+    motion = plan_from(ARM, [0, 1, 1], (1.5, 0), 'near', scene=scene, time_limit=600)
+    assert motion.tip[-1] == pytest.approx((1.5, 0))
+    assert scene.clearance(ARM, on_cubics(motion)).min() > 0

@@ -16,10 +16,11 @@ from ...kernel.numeric import Array
 from ...kinematics.robot import AT_BASE, Robot
 from .. import endpoints
 from ..endpoints import BRANCHES, Choice, Goal, Origin, Poses, other
-from ..request import Target
+from ..request import Fineness, Target
 from . import polar
 from .polar import Legs, Place
 from .polar_sampling import sample
+from .refusals import JumpError
 from .tip_path import place
 
 
@@ -73,30 +74,32 @@ def to_point(robot: Robot, start: Start, point: ArrayLike, ends: Poses) -> Itera
     end = polar.place(robot.arm, x, y)
     for legs in polar.candidates(robot.arm, start.place, end, detours=bool(robot.limited)):
         heights = [start.height, *_ramp(legs, start.height, height)]
-        yield from _allowed(robot, start, ends, legs, heights)
+        yield from _allowed(robot, start, ends, legs, heights, Fineness())
 
 
-def along_lines(robot: Robot, start: Start, goal: Goal, points: Array) -> Iterator[Choice]:
+def along_lines(
+    robot: Robot, start: Start, goal: Goal, points: Array, fineness: Fineness
+) -> Iterator[Choice]:
     """Yield the paths that take the tip straight through some points, within the limits."""
     legs, heights = _lines_through(robot, points)
     if not goal.any_pose and not any(
         next(_assignments(robot.arm, legs, start.branch, b), None) for b in goal.poses if b
     ):
-        raise PlanningError(
+        raise JumpError(
             f'this path cannot end on branch {next(iter(goal.poses))}: it stays where the branches '
             'are apart. Lead it to a radius where they meet: '
             + ', '.join(f'{radius:.6g}' for radius in polar.meeting_radii(robot.arm))
         )
-    return _allowed(robot, start, goal.poses, legs, heights)
+    return _allowed(robot, start, goal.poses, legs, heights, fineness)
 
 
 def _allowed(
-    robot: Robot, start: Start, ends: Poses, legs: Legs, heights: list[float]
+    robot: Robot, start: Start, ends: Poses, legs: Legs, heights: list[float], fineness: Fineness
 ) -> Iterator[Choice]:
     """Yield each joint path along these legs that keeps within the limits, to one of these ends."""
     for last in (branch for branch in (start.branch, other(start.branch)) if branch in ends):
         for branches in _assignments(robot.arm, legs, start.branch, last):
-            if path := sample(robot, legs, branches, np.array(heights)):
+            if path := sample(robot, legs, branches, np.array(heights), fineness):
                 path = endpoints.with_exact_ends(robot, path, start.pose, ends[last]).passable()
                 if not path.outside(robot.lower_limits, robot.upper_limits).any():
                     yield Choice(path, last)

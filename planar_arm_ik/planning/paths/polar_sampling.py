@@ -11,6 +11,7 @@ from ...ideal.arm import Arm, Branch
 from ...kernel.numeric import Array, Indices, unwrap, wrap
 from ...kinematics.robot import Robot
 from ..joint_path import JointPath
+from ..request import Fineness
 from .polar import Legs, meeting_radii
 from .sampling import distinct, refined, subdivided
 from .tip_path import gauge_of
@@ -21,7 +22,7 @@ class _BarredError(Exception):
 
 
 def sample(
-    robot: Robot, legs: Legs, branches: Sequence[Branch], heights: Array
+    robot: Robot, legs: Legs, branches: Sequence[Branch], heights: Array, fineness: Fineness
 ) -> JointPath | None:
     """Return the joint path along some legs; or None, as soon as it is plainly past a limit.
 
@@ -30,10 +31,11 @@ def sample(
         legs: as ``polar.cut`` returns them.
         branches: the branch to take on each leg.
         heights: the tip's height at the start of each leg, and at the end of the last.
+        fineness: of the samples.
     """
-    curve, gauge = _Curve(robot.arm, legs, branches), gauge_of(robot, every_joint=False)
+    curve, gauge = _Curve(robot.arm, legs, branches), gauge_of(robot, fineness, every_joint=False)
     centres, halves = np.array([joint.span for _, joint in robot.turning]).T
-    whole = np.arange(len(legs) + 1.0)
+    whole, reach = np.arange(len(legs) + 1.0), robot.arm.max_reach
 
     def look(marks: Array) -> tuple[JointPath, Indices, Array]:
         progress, places, angles = curve.at(marks)
@@ -43,9 +45,9 @@ def sample(
         kept, corners = distinct(poses, marks % 1 == 0)
         path, places = JointPath.through(poses[kept], corners), places[kept]
         rises, sweeps = abs(places[1:] - places[:-1]).T
-        needs = gauge.needs(path, places[1:, 0] * sweeps**2)  # an arc sags from its chord too
+        needs = gauge.needs(path, places[1:, 0] / reach * sweeps**2)  # an arc sags as well
         # Steps that are short in the plane miss no feature of the posture.
-        features = np.maximum(rises / (0.05 * robot.arm.max_reach), sweeps / 0.1)
+        features = np.maximum(rises / (0.05 * reach), sweeps / 0.1)
         return path, kept, np.maximum(needs, features)
 
     try:

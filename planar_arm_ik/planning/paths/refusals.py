@@ -15,6 +15,10 @@ from .tip_path import TipPath
 _TO_BLAME = 0.1
 
 
+class JumpError(PlanningError):
+    """An arm without limits could keep to a path only if it jumped."""
+
+
 def no_pose(robot: Robot, where: str, target: Target) -> PlanarArmError | None:
     """Return why a target on a path has no pose within the limits, if it has none."""
     for keeps in False, True:
@@ -66,4 +70,4 @@ def wrong_branch(robot: Robot, branch: object) -> PlanningError:
 
 def _jump(robot: Robot, message: str) -> PlanningError:
     """Return the error for a jump, which limits cause wherever there are any."""
-    return JointLimitError(message) if robot.limited else PlanningError(message)
+    return JointLimitError(message) if robot.limited else JumpError(message)

@@ -14,24 +14,30 @@ from ...kernel.memory import Floats, Ints
 from ...kernel.numeric import Array, Indices, Mask
 from ..joint_path import BULGE, SAME_POSE, JointPath
 
-#: How far the tip may stray from its path between samples, as a fraction of the reach.
-PATH_TOLERANCE = 2e-4
 MAX_VALUES = 5_000_000  # samples times joints
 _MAX_ROUNDS = 40
 _FEWEST_STEPS = 24
 
 
 class Gauge:
-    """Tells how finely a joint path has to be cut, for the tip to stay within ``error``.
+    """Tells how finely a joint path has to be cut.
 
     Args:
         swings: ``(joints, m)``: the change of each of ``m`` angles, for a unit step of each joint.
         links: how many of them are the planar arm's, each of which adds to the one before.
-        levers: ``(m,)``: how far each angle moves the tip.
-        error: a distance.
+        levers: ``(m,)``: how far each angle moves the tip, in reaches.
+        error, bend_step, stop_step: as in ``request.Fineness``.
     """
 
-    def __init__(self, swings: Array, links: int, levers: Array, error: float) -> None:
+    def __init__(
+        self,
+        swings: Array,
+        links: int,
+        levers: Array,
+        error: float,
+        bend_step: float,
+        stop_step: float,
+    ) -> None:
         angles, joints = np.nonzero(swings.T)
         is_last = np.append(angles[1:] != angles[:-1], True)
         self._joints, self._weights = (
@@ -40,12 +46,12 @@ class Gauge:
         )
         self._levers = memory.floats_of(levers[angles] * is_last)
         self._carries = memory.floats_of((angles < links - 1) | ~is_last)
-        self._error = error
+        self._error, self._bend_step, self._stop_step = error, bend_step, stop_step
 
     def needs(self, path: JointPath, sags: Array) -> Array:
         """Return how many parts each interval needs, given a further sag for each, times 8."""
         result, length, bulge = sags.copy(), 0.0, float(BULGE)
-        needs, n = memory.floats_in(result), path.size
+        needs, stops, n = memory.floats_in(result), memory.bytes_in(path.stops), path.size
         for i in range(needs.size):
             length += path.steps.data[i]
         for i in range(needs.size):
@@ -65,8 +71,9 @@ class Gauge:
             error = (sag + needs.data[i]) / 8 + bulge * max(leaving, arriving)
             needs.data[i] = max(
                 math.sqrt(error / (0.9 * self._error)),  # it falls as the square of the parts
-                min(_bend(path, i) / 0.05, step / 2e-3),  # a coarse bend has to be taken slowly
+                min(_bend(path, i) / 0.05, step / self._bend_step),  # coarse bends are slow
                 min(step * _FEWEST_STEPS / length, step / 1e-4),
+                min(step / self._stop_step, 3.0) if stops.data[i] or stops.data[i + 1] else 0.0,
             )
         return result
 

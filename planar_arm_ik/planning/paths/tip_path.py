@@ -7,11 +7,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...kernel.numeric import Array, Mask, unwrap
+from ...kernel.numeric import Array, Mask, unwrap, wrap
 from ...kinematics.joints import Role
 from ...kinematics.robot import Robot, RobotSolutions
-from ..request import Target
-from .sampling import PATH_TOLERANCE, Gauge, subdivided
+from ..request import Fineness, Target
+from .sampling import Gauge, subdivided
 
 #: The effort between the first samples of a path, and between the steps of a continuation.
 STRIDE = 0.015
@@ -60,6 +60,15 @@ class TipPath:
         """Return the tool angles, if any are asked for."""
         return None if self._angles is None else self._between(marks, self._angles)
 
+    def corners(self, marks: Array) -> Mask:
+        """Return which marks are given points."""
+        return np.asarray(marks % 1 == 0)
+
+    def turns_like(self, other: TipPath) -> bool:
+        """Return whether another path through the same points has the same tool angles."""
+        mine, theirs = self._angles, other._angles
+        return mine is None or theirs is None or bool(abs(wrap(mine - theirs)).max() < 1e-3)
+
     def solved(self, solver: Robot, marks: Array) -> RobotSolutions:
         """Return both branches at each mark."""
         return solver.solve_many(self.points(marks), tool_angles=self.angles(marks))
@@ -76,14 +85,14 @@ class TipPath:
         return np.asarray(poses + turns[:, None] * roll)
 
     def oriented(self, marks: Array, poses: Array) -> Mask:
-        """Return whether each pose at a whole mark has the orientation there, if one is asked for.
+        """Return whether each pose at a corner has the orientation there, if one is asked for.
 
         Over a turret arm's back, the right tool angle points the tool the wrong way.
         """
         if self._orientations is None or not self._robot.turret:
             return np.ones(len(poses), bool)
         cosines = (self._robot.orientation(poses) * self._orientations_at(marks)).sum(axis=1)
-        return np.asarray((abs(cosines) > math.cos(1e-3)) | (marks % 1 > 0))
+        return np.asarray((abs(cosines) > math.cos(1e-3)) | ~self.corners(marks))
 
     def place(self, mark: float) -> str:
         """Return words for a mark."""
@@ -113,18 +122,22 @@ class TipPath:
 
 
 @lru_cache(16)
-def gauge_of(robot: Robot, every_joint: bool) -> Gauge:
+def gauge_of(robot: Robot, fineness: Fineness, every_joint: bool) -> Gauge:
     """Return a robot's gauge. With ``every_joint``, not only the links must keep in step."""
     reach, steps = robot.arm.max_reach, np.eye(len(robot.joints))
-    links = [joint.sign * steps[i] for i, joint in robot.turning]
-    others = [
-        steps[i] / (reach if joint.role is Role.SLIDES else 1.0)
-        for i, joint in enumerate(robot.joints)
-        if every_joint and joint.role is not Role.TURNS
-    ]
+    turning = {} if robot.linkage else dict(robot.turning)  # a linkage's joints each act alone
+    links = [joint.sign * steps[i] for i, joint in turning.items()]
+    others = [row for i, row in enumerate(steps / joint_units(robot)) if i not in turning]
+    others *= every_joint
     # A turret swings the links too, and (a + b)^2 is at most 2 a^2 + 2 b^2.
-    levers = np.append(robot.arm.lengths, [reach] * len(others)) * (2 if robot.turret else 1)
-    return Gauge(np.transpose(links + others), len(links), levers, PATH_TOLERANCE * reach)
+    levers = np.append(robot.arm.lengths[: len(links)], [reach] * len(others)) / reach
+    levers *= 3 if robot.linkage else 2 if robot.turret else 1
+    return Gauge(np.transpose(links + others), len(links), levers, *fineness)
+
+
+def joint_units(robot: Robot) -> Array:
+    """Return the step of each joint that counts as a radian: for a slide, the reach."""
+    return np.where([joint.role is Role.SLIDES for joint in robot.joints], robot.arm.max_reach, 1.0)
 
 
 def place(line: int, share: float, point: Array) -> str:
