@@ -8,6 +8,7 @@ import threading
 import time
 import uuid
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 import rclpy
@@ -25,6 +26,10 @@ from planar_arm_ik.description.parameter_file import write_parameters
 
 COMMAND = [sys.executable, '-m', 'planar_arm_ik']
 LENGTHS = [1.0, 0.8, 0.5]
+for prefix in 'FASTRTPS', 'FASTDDS':  # Kilted's has the new name
+    os.environ[f'{prefix}_DEFAULT_PROFILES_FILE'] = str(
+        Path(__file__).with_name('fast_discovery.xml')
+    )
 
 
 def until(condition, timeout=30):

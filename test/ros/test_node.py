@@ -3,6 +3,7 @@ import time
 
 import numpy as np
 import pytest
+from forked_command import ForkedCommand
 from oracles import tip
 from planar_arm_ik.msg import IkState
 from rcl_interfaces.srv import DescribeParameters
@@ -118,7 +119,7 @@ def test_a_bad_parameter_ends_the_start_with_one_line(graph, setting, reason):
     words = ['-p', setting] if setting else []
     if setting and not setting.startswith('link_lengths'):
         words += ['-p', 'link_lengths:=[1,1]']
-    process = graph.run(*COMMAND, 'node', '--ros-args', *words)
+    process = graph.run('node', '--ros-args', *words, launch=ForkedCommand)
     assert process.popen.wait(30) == 1
     (line,) = process.log.splitlines()
     assert reason in line

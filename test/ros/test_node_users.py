@@ -170,7 +170,7 @@ def test_outputs_carry_the_nodes_time(graph):  # moveit#2418
     'signals', [[signal.SIGTERM], [signal.SIGINT] * 2], ids=['term', 'int-int']
 )
 def test_signals_end_it_without_a_traceback(graph, command, signals):  # rclpy#841
-    process = graph.start(command, forked=False)
+    process = graph.start(command, forked=len(signals) == 1)
     until(
         lambda: sum(n == graph.namespace for _, n in graph.node.get_node_names_and_namespaces()) > 1
     )

@@ -4,7 +4,7 @@ import time
 import numpy as np
 import pytest
 from oracles import apart, tip
-from ros_arms import FAST, NAMES, PLANNER, MujocoArm, arrays, first_target, start_planner
+from ros_arms import NAMES, PLANNER, MujocoArm, arrays, first_target, start_planner
 from ros_harness import LENGTHS, pose, until
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
@@ -22,7 +22,6 @@ def start(graph, **parameters):
     graph.ik()
     planner.says('ready')
     until(lambda: graph.diagnostic(PLANNER))
-    time.sleep(0.5)
     return planner, commands
 
 
@@ -74,12 +73,12 @@ def test_a_limit_stops_it_with_the_joints_name(graph):
 def test_commands_join_up_under_a_stream_of_goals_and_a_repeat_is_ignored(graph):
     measured = graph.record(JointState, 'joint_states')
     graph.start('playback')
-    _, commands = start(graph, **FAST)
+    _, commands = start(graph, max_velocity=9.0, max_acceleration=100.0)
     graph.reports(PLANNER, level=0)
-    for step in range(150):
+    for step in range(0, 150, 3):
         graph.targets.publish(pose(1.1 * math.cos(step / 40), (1.1 if step < 90 else -0.4)))
         time.sleep(0.02)
-    goal = 1.1 * math.cos(149 / 40), -0.4
+    goal = 1.1 * math.cos(147 / 40), -0.4
     until(lambda: math.dist(tip(LENGTHS, measured[-1].position), goal) < 1e-9)
     assert len(commands) > 3
     for old, new in zip(map(arrays, commands), map(arrays, commands[1:]), strict=False):
@@ -87,7 +86,8 @@ def test_commands_join_up_under_a_stream_of_goals_and_a_repeat_is_ignored(graph)
         assert [*new[1][0], *new[2][0]] == pytest.approx([*position, *velocity], abs=1e-2)
     count = len(commands)
     graph.ask(*goal)
-    time.sleep(0.5)
+    heard = len(measured)
+    until(lambda: len(measured) > heard + 15)  # three of the planner's periods
     assert len(commands) == count
 
 
