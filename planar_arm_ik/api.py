@@ -33,7 +33,7 @@ from .kinematics.near.records import NearSolution
 from .kinematics.robot import Robot, RobotSolution, RobotSolutions
 from .kinematics.tracking import Tracker
 from .planning.planner import follow, plan, plan_between, plan_from
-from .planning.trajectory import Slowdown, Trajectory
+from .planning.trajectory import Trajectory
 
 __all__ = [
     'Arm',
@@ -65,7 +65,6 @@ __all__ = [
     'Servo',
     'ServoStatus',
     'ServoStep',
-    'Slowdown',
     'Solids',
     'Solution',
     'Solutions',

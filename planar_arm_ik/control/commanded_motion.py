@@ -87,7 +87,11 @@ class CommandedMotion:
         This changes nothing, so it may run in another thread. The options are ``plan_from``'s.
         """
         goal = order.goal
-        options |= {'orientation': goal.orientation, 'route': goal.route}
+        options |= {
+            'orientation': goal.orientation,
+            'route': goal.route,
+            'tip_speed': order.tip_speed,
+        }
         problem = order.given or goal.point, goal.branch, self._limits.slowed(goal.speed)
         if pose is not None:
             return Proposal(replanning.from_pose(self._robot, pose, *problem, **options))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel.numeric import Array
-from ..planning.request import DEFAULT_TIME_LIMIT, JointGoal
+from ..planning.request import DEFAULT_TIME_LIMIT, JointGoal, PathGoal
 from ..planning.trajectory import Trajectory
 
 
@@ -66,8 +66,9 @@ class Order:
     #: The action that it came through, if any.
     source: str = 'topics'
     #: What to plan for in place of the goal's point, at which it ends too; and what to call it.
-    given: JointGoal | None = None
+    given: JointGoal | PathGoal | None = None
     name: str = ''
+    tip_speed: float | None = None
     #: What of the goal the arm will not meet.
     notes: list[str] = field(default_factory=list)
     #: Whether it ends as soon as it has a trajectory, which is not sent.

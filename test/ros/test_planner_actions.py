@@ -6,14 +6,18 @@ import numpy as np
 import pytest
 from action_msgs.msg import GoalStatusArray
 from diagnostic_msgs.msg import DiagnosticStatus
+from geometry_msgs.msg import PoseArray
+from link_frames import yaw
 from oracles import tip
-from planar_arm_ik.action import MoveJoints, MoveTo
+from planar_arm_ik.action import FollowPath, MoveJoints, MoveTo
 from rclpy.action import ActionClient
 from rclpy.qos import QoSProfile
-from ros_arms import NAMES, PLANNER, IdealArm, arrays, client, mover, start_planner
+from ros_arms import NAMES, PLANNER, STEP, IdealArm, arrays, client, mover, start_planner
 from ros_harness import LENGTHS, pose, until
+from shapely import LineString, points
 from visualization_msgs.msg import MarkerArray
 
+from planar_arm_ik.planning.trajectory import interpolate
 from planar_arm_ik.ros.common.arm_lock import ArmLock
 from planar_arm_ik.ros.common.topics import LATCHED
 
@@ -83,6 +87,65 @@ def test_a_goal_that_is_only_planned_is_returned_and_drawn_and_disturbs_no_motio
     assert len(arm.commands) == 1
 
 
+def path(*corners, frame='', turns=None):
+    turns = turns or [0.0] * len(corners)
+    made = PoseArray(
+        poses=[pose(*c, orientation=yaw(t)).pose for c, t in zip(corners, turns, strict=True)]
+    )
+    made.header.frame_id = frame
+    return made
+
+
+def test_a_path_is_checked_whole_and_followed_within_its_tolerance_and_speed(graph, arm):
+    start_planner(graph, obstacles=['circle post 0 2 0.1'])
+    follow, corners = client(graph, FollowPath, 'follow_path'), [(1.7, 1.2), (1.4, 1.2), (1.4, 0.9)]
+    for fields, cause in [
+        ({}, 'not 0'),
+        ({'path': path(*corners, (3, 0))}, 'point 3'),
+        ({'path': path(*corners, (math.nan, 0))}, 'finite'),
+        ({'path': path(*corners, (0.5, 2), (-0.5, 2))}, 'post'),
+        ({'path': path(*corners, frame='nowhere')}, "'nowhere'"),
+        ({'path': path(*corners), 'tolerance': -1.0}, 'tolerance'),
+        ({'path': path(*corners), 'tip_speed': math.nan}, 'tip_speed'),
+    ]:
+        follow(**fields).ends('ABORTED', cause)
+    asked = {'path': path(*((*c, 0.2) for c in corners)), 'tolerance': 0.01, 'tip_speed': 0.8}
+    planned = follow(**asked, plan_only=True).ends('SUCCEEDED', "0.2 m off the arm's plane")
+    assert not arm.commands
+    follow(**asked).ends('SUCCEEDED', 'under tip_speed for')
+    assert arm.commands[0][1] == pytest.approx(arrays(planned.trajectory)[1])
+    drawn = tip(LENGTHS, arm.trace)
+    assert np.linalg.norm(np.diff(drawn, axis=0), axis=1).max() / STEP == pytest.approx(
+        0.8, rel=0.02
+    )
+    on_path = drawn[np.linalg.norm(drawn - corners[0], axis=1).argmin() + 1 :]
+    assert 1e-3 < LineString(corners).distance(points(on_path)).max() <= 0.01
+
+
+def test_a_path_turns_the_tool_and_a_limit_on_jerk_holds_through_a_cancel(graph, arm):
+    start_planner(graph, orientation='match', max_jerk=100.0)
+    follow = client(graph, FollowPath, 'follow_path')
+    follow(path=path((1.7, 1.2), (1.6, 1.2), turns=[1.0, 0.8])).ends('SUCCEEDED')
+    assert [*tip(LENGTHS, arm.pose), arm.pose.sum()] == pytest.approx([1.6, 1.2, 0.8])
+    goal = client(graph, MoveJoints, 'move_joints')(positions=[-5.0, 0.4, 0.5])
+    arm.wait_for_motion(0.3)
+    goal.cancel()
+    goal.ends('CANCELED')
+    for motion in arm.commands:
+        poses = interpolate(*motion, np.arange(motion[0][0], motion[0][-1], 0.05))[0]
+        assert 30 < abs(np.diff(poses, 3, axis=0)).max() / 0.05**3 < 101
+
+
+def test_near_ends_on_the_nearest_pose_though_it_is_on_neither_branch(graph):
+    arm = IdealArm(graph, start := [0.2, 1.5, -1.9])
+    start_planner(graph, branch='near')
+    x, y = tip(LENGTHS, start)
+    for branch, step in ('', 0.02), (MoveTo.Goal.BRANCH_NEAR, 0.04):
+        mover(graph)(x + step, y, branch=branch).ends('SUCCEEDED')
+        assert tip(LENGTHS, arm.pose) == pytest.approx([x + step, y])
+    assert abs(np.array(arm.trace) - start).max() < 0.1
+
+
 def test_an_unfilled_goal_is_refused_and_every_goal_is_told_of(graph):
     arm = IdealArm(graph, [0.0, 2.4, 1.9])
     start_planner(graph)
@@ -113,7 +176,9 @@ def test_each_goal_of_a_burst_is_answered_and_old_results_are_dropped(graph, arm
         return [until(future.result) for future in futures]
 
     goals = [MoveTo.Goal(target=pose(1.6, 1.3 + 1e-3 * k)) for k in range(50)]
+    arm.ticking = False
     handles = all_at_once([lambda goal=goal: action.send_goal_async(goal) for goal in goals])
+    arm.ticking = True
     *replaced, last = all_at_once([handle.get_result_async for handle in handles])
     assert last.result.success and all('replaced' in each.result.message for each in replaced)
     arm.time += 31
@@ -143,7 +208,10 @@ def test_a_controller_whose_clock_differs_or_runs_slow_makes_no_jump(graph, arm,
     move = mover(graph)
     goal = move(-1.9, 0.5)
     arm.wait_for_motion(0.3)
+    arm.ticking = False  # so that a busy machine adds no delay of its own
     goal.cancel()
+    until(lambda: arm.commands[1:])
+    arm.ticking = True
     stopped = goal.ends('CANCELED').positions
     assert list(arm.pose) == pytest.approx(stopped, abs=1e-6) and len(arm.commands) == 2
     move(*tip(LENGTHS, arm.pose - 0.03)).ends('SUCCEEDED')

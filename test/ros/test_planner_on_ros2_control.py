@@ -7,13 +7,15 @@ import time
 import numpy as np
 import pytest
 import real_stack
+from geometry_msgs.msg import PoseArray
 from obstacle_markers import clearance, marker, sender
 from oracles import tip
-from planar_arm_ik.action import MoveJoints
-from ros_arms import NAMES, PLANNER, client, mover
-from ros_harness import LENGTHS, SimulatedClock, until
+from planar_arm_ik.action import FollowPath, MoveJoints
+from ros_arms import FAST, NAMES, PLANNER, client, mover
+from ros_harness import LENGTHS, SimulatedClock, pose, until
 from sensor_msgs.msg import JointState
-from shapely import box
+from shapely import LineString, box, points
+from trajectory_msgs.msg import JointTrajectory
 
 from planar_arm_ik import Arm, Robot
 from planar_arm_ik.description.urdf.writer import write_urdf
@@ -115,3 +117,23 @@ def test_no_joint_jumps_when_the_controllers_clock_is_not_the_planners(graph, ar
     steps = abs(np.diff(arm.poses(first)[: len(states)], axis=0)).max(axis=1)
     excess = steps - np.diff([seconds(state.header.stamp) for state in states])  # at 1 rad/s
     assert excess.max() < 0.1
+
+
+def test_a_path_is_followed_and_a_returned_trajectory_suits_the_controller(graph, arm):
+    assert arm.spawn(CONTROLLER, 'joint_state_broadcaster').popen.wait(120) == 0
+    commands = graph.node.create_publisher(JointTrajectory, f'{CONTROLLER}/joint_trajectory', 1)
+    graph.start('planner', controller=CONTROLLER, **FAST)
+    graph.reports(PLANNER, level=0)
+    turns = np.linspace(0, math.tau, 200)
+    circle = np.column_stack([1.9 + 0.2 * np.cos(turns), 0.2 * np.sin(turns)])
+    mover(graph)(*circle[0]).ends('SUCCEEDED')
+    path, first = PoseArray(poses=[pose(*point).pose for point in circle.round(3)]), len(arm.states)
+    follow = client(graph, FollowPath, 'follow_path')
+    follow(path=path, tolerance=0.002, tip_speed=0.8).ends('SUCCEEDED')
+    drawn = tip(LENGTHS, arm.poses(first))
+    assert np.ptp(drawn, axis=0) == pytest.approx(0.4, abs=0.01)
+    assert LineString(circle.round(3)).distance(points(drawn)).max() <= 0.002
+
+    planned = client(graph, MoveJoints, 'move_joints')(name='home', plan_only=True)
+    commands.publish(planned.ends('SUCCEEDED').trajectory)
+    until(lambda: abs(arm.pose).max() < 1e-9)

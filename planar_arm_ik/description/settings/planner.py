@@ -77,7 +77,11 @@ class PlannerSettings(MotionSettings, SceneSettings, TargetSettings):
     """The planner node's parameters."""
 
     branch: str = setting(
-        'any', 'The branch to end on. A change moves the arm.', choices=('a', 'b', 'any'), live=True
+        'any',
+        'The branch to end on, or near for the pose nearest to the present one. '
+        'A change moves the arm.',
+        choices=('a', 'b', 'any', 'near'),
+        live=True,
     )
     goal_timeout: float = setting(
         Rules.goal_timeout,
@@ -105,9 +109,16 @@ class PlannerSettings(MotionSettings, SceneSettings, TargetSettings):
         bounds=(0.01, 3600),
         live=True,
     )
+    max_jerk: tuple[float, ...] = setting(
+        (), 'One number or one a joint, in rad/s^3, for an arm that shakes. Empty is no limit.'
+    )
     named_poses: tuple[str, ...] = setting(
         (), "Poses for move_joints, each as 'NAME VALUE VALUE ...', with a value for each joint."
     )
+
+    def limits(self, robot: Robot) -> Limits:
+        """Return the limits on speed and acceleration, and on jerk if there is one."""
+        return Limits.of(robot, *super().limits(robot), self.max_jerk or None)
 
     def poses(self, robot: Robot) -> dict[str, Array]:
         """Return the named poses. Unless it is one of them, ``home`` is the robot's own."""

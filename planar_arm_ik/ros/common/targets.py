@@ -93,15 +93,20 @@ class TargetReader:
 
     def shortfalls(self, goal: Goal, solution: RobotSolution) -> list[str]:
         """Return a sentence for each part of the goal that the solution does not meet."""
+        error = solution.orientation_error if goal.orientation else 0.0
+        return self.describe(solution.plane_distance, error)
+
+    def describe(self, plane_distance: float, orientation_error: float) -> list[str]:
+        """Return a sentence for each of these misses that is worth one."""
         notes = []
-        if solution.plane_distance > self._robot.tolerance:
+        if plane_distance > self._robot.tolerance:
             notes.append(
-                f"the target is {solution.plane_distance:.4g} m off the arm's plane, and was "
+                f"the target is {plane_distance:.4g} m off the arm's plane, and was "
                 'projected on it; set max_plane_distance to refuse such targets'
             )
-        if goal.orientation and solution.orientation_error > _MATCHED:
+        if orientation_error > _MATCHED:
             notes.append(
-                f'{solution.orientation_error:.4g} rad of the orientation cannot be matched; '
+                f'{orientation_error:.4g} rad of the orientation cannot be matched; '
                 'set max_orientation_error to refuse such targets'
             )
         return notes

@@ -15,9 +15,10 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.task import Future
 
-from ...control.goals import NOWHERE, Ending, Order
+from ...control.goals import NOWHERE, Ending, Goal, Order
 from ...control.measured_pose import Readings
 from ...errors import PlanarArmError
+from ...planning.trajectory import Trajectory
 from ..common.messages import trajectory_message
 
 #: Requests wait in queues this deep, so that each of a burst is answered.
@@ -117,10 +118,25 @@ class Actions:
         if order.ending is Ending.PLANNED and order.trajectory:
             result.trajectory = trajectory_message(names, order.trajectory, 0.0)
         if order.ending in (Ending.ARRIVED, Ending.PLANNED):
-            result.success, result.message = True, '; '.join([order.message, *order.notes])
+            notes = [*order.notes, *_slowdowns(order.trajectory)]
+            result.success, result.message = True, '; '.join([order.message, *notes])
             handle.succeed()
         elif order.ending is Ending.CANCELLED:
             handle.canceled()
         else:
             handle.abort()
         return result
+
+
+def _slowdowns(motion: Trajectory | None) -> list[str]:
+    if not (motion and motion.slowdowns):
+        return []
+    lost = sum(span.end - span.start for span in motion.slowdowns)
+    note = (
+        f"the tip is under tip_speed for {lost:.3g} s of the path's "
+        f'{motion.duration - motion.path_start:.3g} s, with its start and its stop'
+    )
+    if inner := motion.slowdowns[1:-1]:
+        worst = min(inner, key=lambda span: span.lowest_speed)
+        note += f', and down to {worst.lowest_speed:.3g} m/s at {Goal(np.array(worst.point))}'
+    return [note]

@@ -21,7 +21,7 @@ from ...kinematics.robot import Robot
 from ...planning.trajectory import Trajectory
 from ..common import topics
 from ..common.arm_lock import ArmLock
-from ..common.interfaces import MoveJoints, MoveTo, absence
+from ..common.interfaces import FollowPath, MoveJoints, MoveTo, absence
 from ..common.joint_states import JointStates
 from ..common.messages import pose_from, seconds
 from ..common.robot_node import RobotNode
@@ -86,6 +86,7 @@ class PlannerNode(RobotNode[PlannerSettings]):
         if MoveTo is not None:
             self._actions.serve(MoveTo, topics.MOVE_TO, requests.move_to)
             self._actions.serve(MoveJoints, topics.MOVE_JOINTS, requests.move_joints)
+            self._actions.serve(FollowPath, topics.FOLLOW_PATH, requests.follow_path)
         else:
             self.get_logger().warning(
                 absence(f'{topics.MOVE_TO} is not served, nor any other action')

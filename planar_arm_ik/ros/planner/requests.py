@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from geometry_msgs.msg import PoseStamped, Quaternion
 
 from ...control.goals import Goal, Order
 from ...control.measured_pose import Readings
 from ...description.settings import PlannerSettings
-from ...errors import InvalidTargetError, PlanningError, did_you_mean
+from ...errors import InvalidTargetError, PlanarArmError, PlanningError, did_you_mean
 from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
-from ...planning.request import JointGoal
+from ...planning.following import MAX_WAYPOINTS
+from ...planning.request import JointGoal, PathGoal
 from ..common.robot_node import RobotNode
 from ..common.targets import TargetReader
 
@@ -39,8 +42,7 @@ class RequestReader:
         """Read a ``MoveTo`` goal."""
         given = {name: getattr(request, name) for name in ('branch', 'route')}
         settings = self._node.settings.updated({k: v for k, v in given.items() if v})
-        speed, pose = _speed(request), request.target.pose
-        p, q = pose.position, pose.orientation
+        speed, p = _speed(request), request.target.pose.position
         if not any((p.x, p.y, p.z, request.target.header.frame_id)):
             raise InvalidTargetError(
                 'the target was never filled in; give target.pose.position or, to go to the '
@@ -50,10 +52,8 @@ class RequestReader:
         order.goal = Goal(np.array(target.point))  # to be shown, should it be refused
         solution = self._robot.keeping_limits.solve(target.point, **target.keywords)
         order.notes += self._targets.shortfalls(target, solution)
-        if target.orientation is None and any((q.x, q.y, q.z)):
-            order.notes.append(
-                "the orientation was ignored; set the planner's orientation to match"
-            )
+        if target.orientation is None:
+            order.notes += _ignored([request.target.pose.orientation])
         point = np.array(solution.tip)
         order.goal = Goal(point, target.orientation, settings.branch, settings.route, speed)
 
@@ -69,6 +69,33 @@ class RequestReader:
         pose = self._poses[name] if name else self._pose(request.joint_names, request.positions)
         order.goal, order.given = Goal(self._robot.forward(pose), speed=speed), JointGoal(pose)
         order.name = f'the pose {name!r}' if name else ''
+
+    def follow_path(self, request: Any, order: Order) -> None:
+        """Read a ``FollowPath`` goal."""
+        speed, poses, order.plan_only = _speed(request), request.path.poses, request.plan_only
+        if not 1 <= len(poses) <= MAX_WAYPOINTS:
+            raise InvalidTargetError(
+                f'path.poses needs 1 to {MAX_WAYPOINTS} poses, not {len(poses)}'
+            )
+        for name in 'tolerance', 'tip_speed':
+            if not 0 <= (value := getattr(request, name)) < math.inf:
+                raise PlanningError(f'{name} must be zero or a positive number, not {value:g}')
+        stamped, targets = PoseStamped(header=request.path.header), []
+        for number, stamped.pose in enumerate(poses):
+            try:
+                targets.append(self._targets.read(stamped))
+            except PlanarArmError as error:
+                raise InvalidTargetError(f'point {number} of the path: {error}') from None
+        points = np.array([target.point for target in targets])
+        turns = np.array([t.orientation for t in targets]) if targets[0].orientation else None
+        order.goal = Goal(points[-1], speed=speed)
+        order.given = PathGoal(points, request.tolerance, orientations=turns)
+        order.name, order.tip_speed = f"the path's end, {order.goal}", request.tip_speed or None
+        solved = self._robot.solve_many(points, orientations=turns)
+        misses = solved.plane_distances, [0.0] if turns is None else solved.orientation_errors
+        order.notes += self._targets.describe(*(np.fmax.reduce(m, initial=0.0) for m in misses))
+        if turns is None:
+            order.notes += _ignored(pose.orientation for pose in poses)
 
     def _pose(self, names: Sequence[str], values: Sequence[float]) -> Array:
         known = self._robot.joint_names
@@ -93,6 +120,12 @@ class RequestReader:
                 'publish joint_states, or give every joint'
             )
         return pose
+
+
+def _ignored(orientations: Iterable[Quaternion]) -> list[str]:
+    if any(q.x or q.y or q.z for q in orientations):
+        return ["the orientation was ignored; set the planner's orientation to match"]
+    return []
 
 
 def _speed(request: Any) -> float:
