@@ -121,19 +121,6 @@ class Pair:
         states = np.array(STATES, object).take(outcomes >> 3)
         return Solutions(poses[0], poses[1], outcomes & COINCIDE > 0, outcomes > 0, states)
 
-    def solve(self, x: float, y: float, angle: float = 0.0) -> object:
-        """Return the branches for one target as lists, or None if neither has a pose."""
-        a, b = memory.floats(self.size), memory.floats(self.size)
-        bits = self.solve_into(x, y, angle, a.data, b.data)
-        first = [a.data[i] for i in range(self.size)] if bits & HAS_A else None
-        second = [b.data[i] for i in range(self.size)] if bits & HAS_B else None
-        return (first, second, bits & COINCIDE != 0, STATES[bits >> 3]) if bits else None
-
-    def nearest(self, targets: Complex) -> Complex:
-        """Return :meth:`nearest_point` for many targets."""
-        points = [self.nearest_point(target.real, target.imag) for target in targets.tolist()]
-        return np.reshape(points, (-1, 2)) @ [1, 1j]
-
 
 class IdealPair(Pair):
     """An :class:`Arm` as a stage of the solver. Its angles are from -pi to pi."""
