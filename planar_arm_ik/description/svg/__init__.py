@@ -1,0 +1,1 @@
+"""Drawings from SVG files, read with svgelements."""
