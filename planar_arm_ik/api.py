@@ -9,6 +9,7 @@ from .control.servo.servo import Servo
 from .control.servo.step import ServoStatus, ServoStep
 from .description.dimensions import Dimensions
 from .description.solids.loader import load_solids
+from .description.svg.reader import Sketch, load_svg
 from .description.urdf.loader import load_urdf
 from .errors import (
     CollisionError,
@@ -32,6 +33,7 @@ from .ideal.classification import PathClass, Stage, State
 from .kinematics.near.records import NearSolution
 from .kinematics.robot import Robot, RobotSolution, RobotSolutions
 from .kinematics.tracking import Tracker
+from .planning.drawing.pen import Drawing, draw
 from .planning.planner import follow, plan, plan_between, plan_from
 from .planning.trajectory import Trajectory
 
@@ -43,6 +45,7 @@ __all__ = [
     'Cylinder',
     'DescriptionError',
     'Dimensions',
+    'Drawing',
     'InvalidArmError',
     'InvalidSceneError',
     'InvalidTargetError',
@@ -65,6 +68,7 @@ __all__ = [
     'Servo',
     'ServoStatus',
     'ServoStep',
+    'Sketch',
     'Solids',
     'Solution',
     'Solutions',
@@ -76,8 +80,10 @@ __all__ = [
     'Trajectory',
     'UnreachableError',
     'WayNotFoundError',
+    'draw',
     'follow',
     'load_solids',
+    'load_svg',
     'load_urdf',
     'plan',
     'plan_between',
