@@ -12,7 +12,7 @@ from .. import __version__
 from ..errors import PlanarArmError
 from ..ros.runner import NODES, run_node
 from ..spelling import Dialect, speaking
-from . import describe, plot, solve, urdf, view
+from . import describe, follow, plan, plot, solve, urdf, view
 from .interrupts import CtrlC
 
 
@@ -51,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument('--version', action='version', version=f'%(prog)s {__version__}')
     commands = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
-    for module in describe, solve, plot, urdf, view:
+    for module in describe, solve, plan, follow, plot, urdf, view:
         name = module.__name__.rpartition('.')[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)

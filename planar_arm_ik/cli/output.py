@@ -21,6 +21,12 @@ def table(rows: Sequence[Sequence[str]]) -> str:
     return '\n'.join('  '.join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
+def joint_headings(prefixes: Sequence[str], joint_names: Sequence[str]) -> list[str]:
+    """Return CSV headings. The prefix and the quotes keep a spreadsheet from running a name."""
+    names = [f'{prefix}_{name}' for prefix in prefixes for name in joint_names]
+    return [n if n.isidentifier() else '"' + n.replace('"', '""') + '"' for n in names]
+
+
 @contextmanager
 def destination(path: str | None, inputs: Sequence[str | int] = ()) -> Iterator[BinaryIO]:
     """Yield standard output, or a file that takes the place of ``path`` only on success.

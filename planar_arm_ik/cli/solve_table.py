@@ -22,7 +22,7 @@ from ..kinematics.coverage import keep_limits_advice
 from ..kinematics.robot import Robot, RobotSolutions
 from ..kinematics.tracking import Tracker
 from .options import warn
-from .output import destination
+from .output import destination, joint_headings
 
 _CHUNK_VALUES = 20_000
 
@@ -34,7 +34,7 @@ def solve_table(
 
     ``angle`` is the tool angle of every row, or the name of the column that has each row's.
     """
-    source = _opened(arguments.input)
+    source = opened(arguments.input)
     size = Path(arguments.input).stat().st_size if arguments.input != '-' else 0
     inputs = [source.fileno(), arguments.urdf, arguments.params_file]
     tracker, tally = Tracker(robot), Counter[str]()
@@ -93,7 +93,8 @@ def _warnings(robot: Robot, tally: Counter[str], has_angle: bool) -> Iterator[st
         yield f'a branch jumps across a seam in {tally["jumped"]} row(s); see a_jumped and b_jumped'
 
 
-def _opened(path: str) -> io.BufferedReader:
+def opened(path: str) -> io.BufferedReader:
+    """Open a file to read, or standard input for ``-``."""
     try:
         return open(sys.stdin.fileno() if path == '-' else path, 'rb', closefd=path != '-')
     except OSError as error:
@@ -101,14 +102,12 @@ def _opened(path: str) -> io.BufferedReader:
 
 
 def _header(robot: Robot, has_angle: bool) -> str:
-    # The prefix and the quotes keep a spreadsheet from running a joint's name as a formula.
-    joints = [f'{branch}_{name}' for branch in 'ab' for name in robot.joint_names]
-    quoted = [n if n.isidentifier() else '"' + n.replace('"', '""') + '"' for n in joints]
+    joints = joint_headings('ab', robot.joint_names)
     target = [*'xyz', *['tool_angle'] * has_angle]
     limits = ['a_within_limits', 'b_within_limits'] * bool(robot.limited)
     seams = ['a_jumped', 'b_jumped'] * robot.keep_limits
     labels = ['status', 'state_block', 'branches_coincide']
-    return ','.join([*target, *labels, *quoted, *limits, *seams]) + '\n'
+    return ','.join([*target, *labels, *joints, *limits, *seams]) + '\n'
 
 
 def _flags(tracker: Tracker, solved: RobotSolutions) -> Mask:
