@@ -26,7 +26,7 @@ def click(page: Page, x: float, y: float) -> None:
 
 
 def take(page: Page, url: str) -> None:
-    """Write the three pictures."""
+    """Write the pictures."""
     page.goto(url)
     page.wait_for_selector('#arms .b')
     page.screenshot(path=IMAGES / 'explorer.png')
@@ -47,6 +47,12 @@ def take(page: Page, url: str) -> None:
     expect(page.locator('#checks')).to_contain_text('Tool angle error')
     page.wait_for_timeout(3000)  # for the map at this angle
     page.screenshot(path=IMAGES / 'explorer-turret.png')
+
+    page.set_input_files('#path-file', IMAGES.parents[1] / 'examples/sailboat.svg')
+    page.wait_for_function(
+        "() => document.querySelector('#above .ink').getAttribute('d').split('M').length > 5"
+    )
+    page.screenshot(path=IMAGES / 'explorer-drawing.png')
 
 
 def main() -> None:

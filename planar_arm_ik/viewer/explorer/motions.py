@@ -11,7 +11,9 @@ from ...collision.scene import Scene
 from ...errors import PlanarArmError, SearchCancelledError
 from ...ideal.arm import Branch
 from ...kernel.numeric import Array
-from ...planning.planner import plan_from
+from ...planning.drawing.pen import draw, upright
+from ...planning.drawing.placement import Layout
+from ...planning.planner import follow, plan_from
 from ...planning.trajectory import Trajectory
 from ..regions import as_xy
 from ..views import Place, Views, poses_of
@@ -20,8 +22,14 @@ from .requests import Message
 TIME_LIMIT = 3.0  # s for one search
 _SPEED = 1.5  # rad/s
 _LONGEST_FILM = 6.0  # s; a slower motion is sped up
+_LONGEST_DRAWING = 15.0  # s
 _FRAME_RATE = 60
 _MOST_POINTS = 30_000  # frames times joints
+_MOST_INK = 10_000  # points
+# These are shares of the arm's reach.
+_STEADY_HAND = 0.004  # how far the tip may leave a path that was drawn with the pointer
+_DRAWING_SIZE = 0.5
+_LIFT = 0.02
 
 
 class Motions:
@@ -91,6 +99,52 @@ class Motions:
             'folds': bool(np.abs(np.sin(angles[turn, 1:])).max() < 1e-3),
         }
 
+    def follow(self, points: Array, seen: Place, tool_angle: float | None) -> Message:
+        """Film the tip along a path."""
+        motion = follow(
+            self.robot,
+            points,
+            tolerance=_STEADY_HAND * self.robot.arm.max_reach,
+            start_pose=self._free_start(self.scene, 1.0),
+            **self._options(tool_angle),
+        )
+        return self._inked(motion, [points], np.array([[motion.path_start, motion.duration]]), seen)
+
+    def draw(self, strokes: list[Array], at: Place, tool_angle: float | None) -> Message:
+        """Film a drawing, at a size that shows well, as near to a place as it fits."""
+        robot, reach = self.robot, self.robot.arm.max_reach
+        tool_angle = upright(robot) if tool_angle is None else tool_angle
+        layout = Layout(robot, strokes, 0.0, _LIFT * reach, tool_angle)
+        for size in (_DRAWING_SIZE * reach * 0.75 ** np.arange(10)).tolist():
+            origin = layout.nearest_origin(layout.centred_on(np.array(at.point), size), size)
+            if origin is not None:
+                break
+        else:
+            raise PlanarArmError('the drawing has no room at this height; move the target')
+        options = self._options(tool_angle)
+        options['start_pose'] = self._free_start(self.scene, 1.0)
+        del options['time_limit']
+        drawing = draw(robot, strokes, origin, size, lift=_LIFT * reach, **options)
+        corner = ', '.join(f'{value + 0.0:.4g}' for value in origin.round(9))
+        remark = f'drawn at a size of {size:.4g}, with its lower left corner at ({corner})'
+        film = self._inked(drawing.trajectory, drawing.strokes, drawing.pen_down, at)
+        return {**film, 'remark': remark}
+
+    def _inked(self, motion: Trajectory, paths: list[Array], down: Array, seen: Place) -> Message:
+        """Film a motion along some paths, with the ink that it leaves between each two times."""
+        self._motion = None if self.scene.empty else motion
+        total = (down[:, 1] - down[:, 0]).sum() or 1.0
+        ink = []
+        for start, end in down:
+            times = np.linspace(start, end, 2 + int(_MOST_INK * (end - start) / max(total, 20.0)))
+            tips = self.robot.forward(motion.at(times)[0])
+            shares = (times / (motion.duration or 1.0)).tolist()
+            ink.append({**_seen(self._views, tips, seen), 'shares': shares})
+        step = sum(map(len, paths)) // _MOST_INK + 1
+        lines = [_seen(self._views, np.vstack([path[::step], path[-1]]), seen) for path in paths]
+        film = self._film(motion, seen, _LONGEST_DRAWING)
+        return {'type': 'path', **film, 'lines': lines, 'ink': ink, 'duration': motion.duration}
+
     def _options(self, tool_angle: float | None) -> dict[str, Any]:
         return {
             'cancelled': self._outdated.is_set,
@@ -123,8 +177,8 @@ class Motions:
         poses = pose[None]
         return Trajectory(np.zeros(1), poses, 0 * poses, self.robot.forward(poses), None)
 
-    def _film(self, motion: Trajectory, seen: Place) -> Message:
-        seconds = min(motion.duration, _LONGEST_FILM)
+    def _film(self, motion: Trajectory, seen: Place, longest: float = _LONGEST_FILM) -> Message:
+        seconds = min(motion.duration, longest)
         count = min(round(seconds * _FRAME_RATE), _MOST_POINTS // len(self.robot.joints)) + 2
         film = pictures(self._views, motion.at(np.linspace(0, motion.duration, count))[0], seen)
         return {'seconds': seconds, 'frames': film.pop('points'), **film}
@@ -132,7 +186,10 @@ class Motions:
 
 def pictures(views: Views, poses: Array, seen: Place) -> Message:
     """Return the joints of one pose or many: ``points`` from the side, and perhaps ``above``."""
-    points = views.robot.joint_points(poses)
+    return _seen(views, views.robot.joint_points(poses), seen)
+
+
+def _seen(views: Views, points: Array, seen: Place) -> Message:
     drawn = {'points': as_xy(views.from_side(points, seen.plane)).tolist()}
     if views.robot.turret:
         drawn['above'] = as_xy(views.from_above(points)).tolist()

@@ -9,12 +9,14 @@ from ...collision.scene import Scene
 from ...collision.shapes import Circle, Polygon
 from ...errors import InvalidSceneError, InvalidTargetError
 from ...ideal.arm import Branch
+from ...kinematics.plane import Point
 from ..views import Place, Views
 
 Message: TypeAlias = dict[str, Any]
 
 MAX_SHAPES = 20
 MAX_CORNERS = 30
+MAX_DRAWN_POINTS = 1000
 
 
 def read_place(request: Message, views: Views) -> Place:
@@ -25,6 +27,19 @@ def read_place(request: Message, views: Views) -> Place:
     if not _are_numbers([y] if x is None and toward and views.robot.turret else [x, y]):
         raise InvalidTargetError('a target needs x and y, as finite numbers')
     return views.place(x, request['y'], complex(*toward) if toward else None)
+
+
+def read_drawn_path(request: Message, views: Views) -> list[Point]:
+    """Return a path that was drawn in one view. What that view cannot show is as at the target."""
+    points = request.get('points')
+    if not (isinstance(points, list) and 1 <= len(points) <= MAX_DRAWN_POINTS):
+        raise InvalidTargetError(f'a drawn path needs 1 to {MAX_DRAWN_POINTS} points')
+    if not all(_are_numbers(point) and len(point) == 2 for point in points):
+        raise InvalidTargetError('each point of a path must be two finite numbers')
+    target = read_place(request, views)
+    if request.get('view') == 'above' and views.robot.turret:
+        return [views.place(None, target.side.imag, complex(*point)).point for point in points]
+    return [views.lifted(complex(*point), target.plane) for point in points]
 
 
 def read_tool_angle(request: Message) -> float | None:

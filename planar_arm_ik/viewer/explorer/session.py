@@ -16,12 +16,21 @@ from ...kinematics.tracking import Tracker
 from ..views import Place, poses_of, views_of
 from . import arms, scene
 from .motions import Motions
-from .requests import Message, read_branch, read_place, read_progress, read_scene, read_tool_angle
+from .requests import (
+    Message,
+    read_branch,
+    read_drawn_path,
+    read_place,
+    read_progress,
+    read_scene,
+    read_tool_angle,
+)
+from .uploads import Upload
 
 #: The kinds of request, in the order in which waiting ones are served.
-REQUESTS = ('arm', 'scene', 'target', 'switch', 'move', 'ray', 'map', 'export')
+REQUESTS = ('arm', 'scene', 'target', 'upload', 'switch', 'move', 'path', 'ray', 'map', 'export')
 #: Those that can take seconds. They run beside the others, in another thread.
-SLOW_REQUESTS = ('switch', 'move', 'ray', 'map')
+SLOW_REQUESTS = ('switch', 'move', 'path', 'ray', 'map')
 
 
 class Session:
@@ -96,6 +105,7 @@ class LocalSession(Session):
         self._served = settings, robot
         self._use(self._served)
         self._tracker, self._is_tool_held = Tracker(robot), False
+        self._upload = Upload()
 
     def greeting(self) -> Message:
         """Offer the presets."""
@@ -139,6 +149,19 @@ class LocalSession(Session):
         motions = self._current()[2]
         aim = _aim(request, motions.robot)
         return motions.move(*aim, read_progress(request), read_branch(request))
+
+    def _on_upload(self, request: Message) -> Message:
+        return {'type': 'upload', 'received': self._upload.add(request)}
+
+    def _on_path(self, request: Message) -> Message:
+        _, robot, motions = self._current()
+        aim = _aim(request, robot)
+        if 'points' in request:
+            return motions.follow(np.array(read_drawn_path(request, views_of(robot))), *aim)
+        if not self._upload.is_svg:
+            return motions.follow(self._upload.points(robot), *aim)
+        strokes, warnings = self._upload.sketch()
+        return {**motions.draw(strokes, *aim), 'warnings': warnings}
 
 
 class Bridge(Protocol):
@@ -226,6 +249,11 @@ class RosSession(Session):
         raise PlanarArmError("the planner node has the obstacles; publish them on 'obstacles'")
 
     _on_move = _on_scene
+
+    def _on_path(self, request: Message) -> Message:
+        raise PlanarArmError("the planner node follows paths; send it a goal on 'follow_path'")
+
+    _on_upload = _on_path
 
     def _on_target(self, request: Message) -> Message:
         robot = self._robot

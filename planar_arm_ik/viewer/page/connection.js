@@ -3,7 +3,7 @@
 const RETRY_MS = 700;
 const SILENCE_MS = 8000; // the server speaks every second
 // An arm that has been edited since must not overwrite the edit, nor a film play that is outdated.
-const SUPERSEDED = ['arm', 'scene', 'move'];
+const SUPERSEDED = ['arm', 'scene', 'move', 'upload', 'path'];
 
 export class Connection {
   #socket;

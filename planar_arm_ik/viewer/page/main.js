@@ -7,6 +7,7 @@ import * as film from './film.js';
 import { notify } from './notice.js';
 import { Obstacles } from './obstacles.js';
 import * as panel from './panel.js';
+import { Paths } from './paths.js';
 import { watchPointer } from './pointer.js';
 import { drawRadial, drawRay, markPlace, onStrip } from './radial.js';
 import { above, drawArms, drawTrail, side } from './stage.js';
@@ -36,6 +37,18 @@ const obstacles = new Obstacles(sendScene, (hint) => notify('drawing', hint));
 const editor = new Editor((request) => connection.request(request), () => obstacles.clear());
 // A real arm that has had no target yet must not leap to the cursor when the angle is edited.
 const tool = new ToolAngle(() => (!node || solution) && send(target.anchor), () => move());
+const paths = new Paths({
+  upload: (part) => connection.request({ type: 'upload', ...part }),
+  follow(more, stage, point) {
+    // A drawing lies on the table, which a turret arm shows from above.
+    const place = stage === (arm.turret ? above : side) ? target.placeAt(stage, point) : target.anchor;
+    connection.request(about('path', place, more));
+  },
+  stop() {
+    stopFilm();
+    draw();
+  },
+});
 
 const hasScene = () => !node && !obstacles.isEmpty;
 const about = (type, place, more) => ({ type, ...place, tool_angle: tool.angle, ...more });
@@ -44,7 +57,7 @@ function showLink(kind, label, problem = '') {
   byId('link').className = kind;
   byId('link').textContent = label;
   document.body.classList.toggle('offline', Boolean(problem));
-  if (problem) stopFilm();
+  if (problem) paths.clear();
   notify('link', problem, true);
 }
 
@@ -65,13 +78,14 @@ function press(place) {
   stopFilm();
   obstacles.deselect();
   notify('motion');
+  notify('path');
   target.anchor = place;
   send(place);
 }
 
 function sendScene() {
   if (node || !arm) return;
-  stopFilm();
+  paths.clear();
   connection.request(obstacles.request);
 }
 
@@ -248,11 +262,26 @@ const handlers = {
     });
   },
 
+  upload: ({ received }) => paths.uploadFrom(received),
+
+  path(message) {
+    if (!paths.show(message)) return;
+    const show = (pose, progress) => {
+      if (hasScene()) driven = pose;
+      drawArms([[hasScene() ? 'driven' : 'pen', pose]]);
+      paths.ink(progress);
+    };
+    film.play(message, show, draw);
+    drawTrail([]);
+  },
+
   export: ({ text }) => panel.showExport(text),
 
   error({ message, answers }) {
     if (answers === 'ray' || answers === 'map') return; // the target's own answer says the same
-    if (answers !== 'arm') {
+    if (answers === 'path' || answers === 'upload') {
+      paths.refuse(message);
+    } else if (answers !== 'arm') {
       notify('motion', message, true);
     } else if (arm) {
       say('arm-error', `Not an arm: ${message}`);
@@ -273,7 +302,7 @@ for (const stage of [side, above]) {
     release: () => move(),
     leave: () => preview(target.anchor),
   };
-  watchPointer(stage, user, stage === side ? [tool, obstacles] : []);
+  watchPointer(stage, user, [paths.pencil(stage), ...(stage === side ? [tool, obstacles] : [])]);
 }
 
 onStrip((radius) => {

@@ -2,7 +2,7 @@
 
 import { byId, say, sentence } from './dom.js';
 
-const SOURCES = ['link', 'drawing', 'film', 'scene', 'target', 'motion']; // the most pressing first
+const SOURCES = ['link', 'drawing', 'path', 'film', 'scene', 'target', 'motion']; // the most pressing first
 const notices = new Map();
 
 /** Set a source's notice; an empty one withdraws it. */
