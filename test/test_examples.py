@@ -1,31 +1,40 @@
 """The example programs do what they say, run as a user would run them."""
 
 import math
-import subprocess
+import re
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+import real_stack
 from link_frames import desktop
-from oracles import tip
 from ros_arms import IdealArm, start_planner
-from ros_harness import LENGTHS, until
+from ros_harness import until
 from sensor_msgs.msg import JointState
-from shapely import LineString, points
+
+from planar_arm_ik import load_urdf
 
 EXAMPLES = Path(__file__).parents[1] / 'examples'
 
 
-def test_draw_star_keeps_the_tip_on_a_star(tmp_path):
-    subprocess.run([sys.executable, EXAMPLES / 'draw_star.py'], cwd=tmp_path, check=True)
-    table = np.loadtxt(tmp_path / 'star.csv', delimiter=',', skiprows=1)
-    drawn = [tip(LENGTHS, row) for row in table[:, 1:]]
-    turns = np.radians([90, 234, 18, 162, 306, 90])
-    star = LineString(np.column_stack([1.5 + 0.4 * np.cos(turns), 0.3 + 0.4 * np.sin(turns)]))
-    assert star.distance(points(drawn)).max() < 1e-3
-    assert LineString(drawn).length == pytest.approx(star.length, rel=1e-3)
-    assert abs(np.diff(table[:, 1:], axis=0)).max() <= 0.01001
+def test_draw_svg_keeps_the_measured_tip_on_the_lines(graph, cli, tmp_path):
+    real_stack.require(*real_stack.CONTROL)
+    cli('urdf', '--preset', 'desktop', '--output', urdf := tmp_path / 'desktop.urdf')
+    spawn = real_stack.start_arm(graph, urdf.read_text(), load_urdf(urdf))
+    assert spawn(real_stack.CONTROLLER, 'joint_state_broadcaster').popen.wait(120) == 0
+    states = graph.record(JointState, 'joint_states', qos=100)
+    program = graph.run(sys.executable, EXAMPLES / 'draw_svg.py', urdf, *graph.ros_args())
+    assert program.popen.wait(120) == 0
+    assert float(re.search(r'at most (\S+) mm', program.log)[1]) < 0.2
+
+    rows = [dict(zip(state.name, state.position, strict=True)) for state in states]
+    turret, *joints = ([row[n] for row in rows] for n in ('turret', 'shoulder', 'elbow', 'wrist'))
+    side = 0.02 + 0.12j + [0.2, 0.16, 0.09] @ np.exp(1j * np.cumsum(joints, axis=0))
+    ink = (side.real * np.exp(1j * np.array(turret)))[side.imag < 2e-4]
+    sun = abs(ink - (0.17 + 0.055 + 0.029j))  # the file's circle of 6 mm
+    assert side.imag.min() > -2e-4 and (sun < 0.009).sum() > 10
+    assert abs(sun[sun < 0.009] - 0.006).max() < 2e-4
 
 
 def test_pick_and_place_goes_straight_down_to_both_places(graph):
