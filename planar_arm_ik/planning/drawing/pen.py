@@ -189,7 +189,7 @@ class Pen:
         motion, lift = self.between(start, end), float(np.linalg.norm(self.lift))
         heights = (motion.tip - paper) @ self.lift / (lift or 1.0)
         lowest = int(heights.argmin())
-        if heights[lowest] >= min(heights[0], lift / 2) - 1e-9:
+        if heights[lowest] >= min(heights[0], lift * (0.9 if splits else 0.5)) - 1e-9:
             return [motion]
         if not splits:
             raise PlanningError(
@@ -205,8 +205,12 @@ class Pen:
 def _from(motion: Trajectory, time: float) -> Trajectory:
     """Return the rest of a motion, from a time at which it rests."""
     rows = slice(int(np.abs(motion.times - time).argmin()), None)
-    times, states = motion.times[rows], (motion.positions, motion.velocities, motion.tip)
-    rest = Trajectory(times - times[0], *(column[rows] for column in states), motion.branch)
+    times, positions, velocities = (
+        motion.times[rows],
+        motion.positions[rows],
+        motion.velocities[rows],
+    )
+    rest = Trajectory(times - times[0], positions, velocities, motion.tip[rows], motion.branch)
     slow = (s._replace(start=s.start - time, end=s.end - time) for s in motion.slowdowns)
     return rest.noting(0.0, tuple(s for s in slow if s.end > 0))
 
