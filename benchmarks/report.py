@@ -11,6 +11,7 @@ SECTIONS = (
     'solver',
     'limits',
     'arms',
+    'poses',
     'posture',
     'building',
     'planner',
