@@ -22,7 +22,8 @@ class Projection:
         self._lower = memory.floats_of(body.lower_limits)
         self._upper = memory.floats_of(body.upper_limits)
         # The tool's angle is linear in the pose.
-        *nudged, self._angle_at_zero = body.tool_angle(0.125 * np.eye(self._size + 1, self._size))
+        poses = 0.125 * np.eye(self._size + 1, self._size)
+        *nudged, self._angle_at_zero = body.tool_angle(poses).tolist()
         turns = [8 * scalars.wrap(angle - self._angle_at_zero) for angle in nudged]
         self._turns = memory.floats_of(np.round(turns, 13))
         self._frames = memory.floats(12 * self._chain.size)

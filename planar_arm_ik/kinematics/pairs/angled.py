@@ -36,12 +36,13 @@ class AngledPair(Pair):
         super().__init__(pair.arm)
         self._arguments = pair, chain, slack
         self.size, self._pair, self._chain, self._slack = len(chain), pair, chain, slack
-        self._centre, self._half = chain.centres[self.size - 1], chain.halves[self.size - 1]
-        self._reach, self._length = chain.reach, chain.lengths[self.size - 2]
+        self._centre = float(chain.centres[self.size - 1])
+        self._half = float(chain.halves[self.size - 1])
+        self._reach, self._length = chain.reach, float(chain.lengths[self.size - 2])
         self._tolerance, self._descent = chain.tolerance, Descent(chain)
         #: The error, in radians or reaches, that may be due to rounding or to the slack.
         self._near_miss = min(_NEAR_MISS * (chain.tolerance + slack) / chain.reach, 0.05)
-        self._has_faces = chain.limited.sum() <= EXACT_JOINTS
+        self._has_faces = int(chain.limited.sum()) <= EXACT_JOINTS
         self.exact = pair.exact and (self._has_faces or self._half >= math.pi)
         self._faces: Faces | None = None  # these two are built when first needed
         self._shorter: AngledPair | None = None

@@ -40,10 +40,11 @@ class Curl:
     """How a chain curls from ``joint`` on, along the first of some paths; its tail has the rest."""
 
     def __init__(self, chain: Chain, paths: 'Sequence[Array]', joint: int) -> None:
-        self._joint, self._size, self._length = joint, len(chain) - joint, chain.lengths[joint]
-        self._centre, self._half = chain.centres[joint], chain.halves[joint]
+        self._joint, self._size = joint, len(chain) - joint
+        self._length = float(chain.lengths[joint])
+        self._centre, self._half = float(chain.centres[joint]), float(chain.halves[joint])
         fit = fit_curl(chain[joint:], paths[0])
-        self._longest, self._shortest, self._least = fit.longest, fit.shortest, fit.floors[0]
+        self._longest, self._shortest, self._least = fit.longest, fit.shortest, float(fit.floors[0])
         self._edges, self._lines = memory.floats_of(fit.floors[1:]), memory.ints_of(fit.lines)
         self._middles, self._scales = memory.floats_of(fit.middles), memory.floats_of(fit.scales)
         self._shares, self._leads = (
