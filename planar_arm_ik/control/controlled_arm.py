@@ -68,7 +68,7 @@ class ControlledArm:
         """Bring a motion to rest: on its path, if that is where the arm is."""
         if not self.is_moving or self.is_braking:
             return
-        if (self.monitor.is_astray or self.monitor.is_overdue) and not self.blindness(rules):
+        if not (self.monitor.is_following or self.blindness(rules)):
             self.halt(rules)
         else:
             now = self._clock()

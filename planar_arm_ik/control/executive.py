@@ -161,11 +161,11 @@ class Executive:
             if self._steady() - order.queued_at > self.rules.goal_timeout:
                 reason = 'the goal was dropped, since it waited too long; send it again'
                 self._fail(order, Ending.DROPPED, f'{reason} ({hindrance})')
-        # To turn off a motion that the arm is not making would make a late controller jump.
-        is_busy = arm.is_moving and (arm.is_braking or arm.monitor.is_overdue)
+        # To turn off a motion that the arm is not making would make it jump.
+        is_busy = arm.is_moving and (arm.is_braking or not arm.monitor.is_following)
         if hindrance or is_busy or self.rival or isinstance(scene, str):
             return
-        pose = None if arm.is_moving and not arm.monitor.is_astray else self.readings.pose
+        pose = None if arm.is_moving else self.readings.pose
         self._waiting = None
         job = self._job = PlanningJob(order, pose, scene, self._clock())
         search = partial(arm.commanded.propose, order, pose, self._clock, scene=scene)

@@ -68,14 +68,9 @@ class GoalMonitor:
         self._units = np.array([0.1 if j.role is Role.SLIDES else 1.0 for j in robot.joints])
 
     @property
-    def is_astray(self) -> bool:
-        """Whether the arm was off its path at the last look."""
-        return 'astray' in self._since
-
-    @property
-    def is_overdue(self) -> bool:
-        """Whether the arm should have been moving at the last look, and was not."""
-        return 'due' in self._since
+    def is_following(self) -> bool:
+        """Whether at the last look the arm was on its path, and moving if it had to be."""
+        return not self._since.keys() & {'astray', 'due'}
 
     def note_new_command(self) -> None:
         """Go on with a command that has joined the last."""
@@ -96,7 +91,7 @@ class GoalMonitor:
             self._since.pop('due', None)
         still = self._lasted('still', (abs(pose - self._pose) <= _STILL * tolerance).all(), time)
         if time >= self._time + _VELOCITY_SPAN:
-            self.velocity = (pose - self._pose) / (time - self._time) * (not self.is_overdue)
+            self.velocity = (pose - self._pose) / (time - self._time) * ('due' not in self._since)
             self._pose, self._time = pose, time
         over = time >= self._commanded.latest.end
         there = over and self.is_at_goal(pose, rules)
