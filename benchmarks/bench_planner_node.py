@@ -29,7 +29,7 @@ rclpy.spin(node)"""
 
 
 class Client:
-    """Sends goals and markers, and counts the planner's commands."""
+    """Sends goals and markers, and keeps the planner's commands."""
 
     def __init__(self) -> None:
         self.node, self._executor = (
@@ -46,9 +46,9 @@ class Client:
             result_service_qos_profile=deep,
         )
         self.markers = self.node.create_publisher(MarkerArray, 'obstacles', 10)
-        self.commands: list[bytes] = []
+        self.commands: list[JointTrajectory] = []
         topic = 'joint_trajectory_controller/joint_trajectory'
-        self.node.create_subscription(JointTrajectory, topic, self.commands.append, 10, raw=True)
+        self.node.create_subscription(JointTrajectory, topic, self.commands.append, 10)
         self._action.wait_for_server(30)
 
     def send(self, x: float, y: float, speed: float = 1.0) -> Future:
@@ -136,7 +136,11 @@ def _obstacle(client: Client) -> str:
     for step in range(60):
         client.markers.publish(clear[step % 2])
         client.wait(1 / 30)
-    count = len(client.commands)
+    client.commands.clear()
     client.markers.publish(blocking)
-    delay = client.wait(10, lambda: len(client.commands) > count)
-    return f'{1e3 * delay:.0f} ms' if count == len(client.commands) - 1 else 'no brake'
+
+    def has_braked() -> bool:  # the move itself takes over 10 s
+        return any(command.points[-1].time_from_start.sec < 2 for command in client.commands)
+
+    delay = client.wait(10, has_braked)
+    return f'{1e3 * delay:.0f} ms' if has_braked() else 'no brake'
