@@ -53,7 +53,7 @@ def servoing(folder):
     for _ in range(12):
         yield servo.jog((0.0, 0.1, -0.4), 0.02).positions
     yield servo.stop(0.02).velocities
-    lerobot = RobotKinematics(str(folder / 'turret.urdf'), 'tool')
+    lerobot = RobotKinematics(str(folder / 'turret.urdf'), 'tool', robot.joint_names)
     yield lerobot.inverse_kinematics([0, -40, 70, 30], lerobot.forward_kinematics([5, -45, 75, 25]))
 
 
