@@ -24,7 +24,6 @@ from .shortcut import Way
 
 #: The room that a way keeps at first, as a fraction of the reach. It shrinks as the search goes on.
 _MARGIN = 3e-3
-_BRANCHES_A_ROUND = 30
 #: The search starts afresh, and keeps its shortest way, until it has taken the fewest looks; a
 #: long arm's goes on until two ways agree. A clock would make the result depend on the machine.
 _FEWEST_LOOKS, _MOST_LOOKS = 1500, 200_000
@@ -94,8 +93,8 @@ class Detour:
         finally:
             checker.check_in = ordinary
         ways = [Way(checker, self._space, self._goals, poses)]
-        looks = 0 if checker.has_meshes else min(50 * self._space.size**3, _MOST_LOOKS)
-        until = began + max(looks, _FEWEST_LOOKS)
+        looks = min(max(30 * self._space.size**3, 1.5 * (checker.looks - began)), _MOST_LOOKS)
+        until = began + max(0 if checker.has_meshes else looks, _FEWEST_LOOKS)
         while checker.looks < until:
             if poses := self._search(Trees(checker, self._space, start, self._goals), until):
                 ways.append(Way(checker, self._space, self._goals, poses))
@@ -119,11 +118,12 @@ class Detour:
         """Return a free polyline, or none once the checker has taken so many looks."""
         checker, spare, unsure = self._checker, self._spare_joints, math.isnan(self._tip_room)
         field = Field(self._body, checker, self._space, trees, self._point)
+        branches = min(30, 1 + 1500 // self._space.size**2)  # they do little for a long arm
         for number in count(1):
             leads = not checker.has_meshes or number % 8 == 0
             if leads and (number > 1 or until < math.inf):
                 field.wander()
-            if poses := (leads and field.approach()) or trees.grow(_BRANCHES_A_ROUND):
+            if poses := (leads and field.approach()) or trees.grow(branches):
                 return poses
             if checker.looks > until:
                 break
