@@ -117,7 +117,7 @@ def _servo(robot: Robot) -> list[list[str]]:
     noisy = circle + np.random.default_rng(0).normal(0, 0.001, circle.shape)
     speeds = 0.1 * np.hstack([-np.sin(turn - turn[0] / 2), np.cos(turn - turn[0] / 2), 0 * turn])
     down = robot.orientation(start)
-    wall = Box((0.2, -0.12, 0.1), (0.3, 0.02, 0.2))
+    wall = Box((0.2, -0.16, 0.1), (0.3, 0.02, 0.2))
     solid = Scene([wall], solids=load_solids(URDF), self_collision=True, floor=-0.01)
     cases: dict[str, tuple[Callable[[Servo, int], ServoStep], Scene | None]] = {
         '`move`': (lambda servo, k: servo.move(circle[k], DT), None),

@@ -54,7 +54,7 @@ class TipControl:
             if joints.upper.data[i] - joints.lower.data[i] == math.inf:
                 is_behind = is_behind or abs(goal.goal.data[i] - position[i]) > 1.1 * math.pi
         start = position if is_behind else goal.goal.data
-        near.run(start, search.WARY if is_new else search.STAY, is_new)
+        near.run(start, search.WARY if is_new else search.IN_PLACE, is_new)
         goal.update(near.best.data, dt)
         self._note_misses()
 

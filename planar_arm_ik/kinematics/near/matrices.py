@@ -10,8 +10,7 @@ from ...kernel import memory
 from ...kernel.memory import Doubles, Floats
 from ...kernel.numeric import Array
 from .. import quaternions
-from ..quaternions import Quaternion
-from ..stages import attempt as attempts
+from ..quaternions import Quaternion, Vector
 from . import pose_errors, search
 from .search import NearSearch
 
@@ -22,11 +21,13 @@ _SHORT_MOVE = 0.025
 class MatrixSolver:
     """Reads vectors of ``size`` or more degrees, in which joint ``i`` has place ``slots[i]``.
 
-    A joint whose slot is -1 stands at zero.
+    A joint whose slot is -1 stands at zero. A call is part of a *stream* if its target is near the
+    last one, and its pose within a step of the last answer.
     """
 
     def __init__(self, near: NearSearch, slots: list[int], size: int) -> None:
         self.near, self.slots, self.size = near, memory.ints_of(slots), size
+        self.has_answered = False
 
     def pose(self, degrees: ArrayLike) -> Array:
         """Return the robot's pose."""
@@ -36,26 +37,44 @@ class MatrixSolver:
     def solve(self, degrees: ArrayLike, transform: ArrayLike, turns: bool, step: float) -> Array:
         """Return the vector with the arm on a target, or within ``step`` radians towards it.
 
-        The step grows with the square of the tip's move, or of its turn, once that is long. So a
-        stream is never jolted, and a far target still takes one call.
+        In a stream the step is strict. Otherwise it grows with the square of the tip's move, or of
+        its turn, once that is long; so a far target takes one call.
         """
         near, values, matrix = self.near, self._read(degrees), _read_transform(transform)
-        chain, given, best = near.task.chain, near.given.data, near.best.data
-        near.task.wanted = pose_errors.ORIENTATION if turns else pose_errors.NOTHING
+        task, given, best = near.task, near.given.data, near.best.data
+        point, rotation = (matrix.data[3], matrix.data[7], matrix.data[11]), task.rotation
         if turns:
-            near.task.rotation = _rotation(matrix.data)
-        near.set_point((matrix.data[3], matrix.data[7], matrix.data[11]))
-        near.run(given, search.WARY, False)
+            _check_rotation(matrix.data)
+            rotation = pose_errors.rotation_of(matrix.data, 0)
+        is_stream = (
+            self.has_answered
+            and self._growth(task.point, point, task.rotation, rotation, step) == 1
+        )
+        for i in range(self.slots.size):
+            is_stream = is_stream and abs(given[i] - best[i]) <= 1.01 * step
+        task.wanted = pose_errors.ORIENTATION if turns else pose_errors.NOTHING
+        task.rotation, self.has_answered = rotation, True
+        near.set_point(point)
+        near.run(given, search.IN_PLACE if is_stream else search.WARY, False)
         if near.largest_change() > step:
-            move = search.distance(chain.tip_point(given), chain.tip_point(best)) * near.task.scale
-            turn = quaternions.angle_between(chain.tip_rotation(given), chain.tip_rotation(best))
+            if not is_stream:
+                before, after = task.chain.tip_point(given), task.chain.tip_point(best)
+                first, last = task.chain.tip_rotation(given), task.chain.tip_rotation(best)
+                step *= self._growth(before, after, first, last, step) ** 2
             for i in range(self.slots.size):
-                near.steps.data[i] = step * max(1.0, move / _SHORT_MOVE, turn / step) ** 2
+                near.steps.data[i] = step
             near.limit_steps()
         for i in range(self.slots.size):
             if self.slots.data[i] >= 0 and best[i] != given[i]:
                 values.data[self.slots.data[i]] = best[i] * 180 / math.pi
         return memory.new_array(values.data, 0, values.size)
+
+    def _growth(
+        self, before: Vector, after: Vector, first: Quaternion, last: Quaternion, step: float
+    ) -> float:
+        """Return how many short moves, or turns by the step, a change is; at least one."""
+        move = search.distance(before, after) * self.near.task.scale
+        return max(1.0, move / _SHORT_MOVE, quaternions.angle_between(first, last) / step)
 
     def _read(self, degrees: ArrayLike) -> Floats:
         """Put the pose in the search, and return a copy of the whole vector."""
@@ -86,22 +105,15 @@ def _read_transform(transform: ArrayLike) -> Floats:
     return matrix
 
 
-def _rotation(m: Doubles) -> Quaternion:
-    """Return the quaternion of a transform, from whichever formula is best conditioned."""
-    trace = m[0] + m[5] + m[10]
-    if trace >= max(m[0], m[5], m[10]):
-        x, y, z, w = m[9] - m[6], m[2] - m[8], m[4] - m[1], 1 + trace
-    elif m[0] >= max(m[5], m[10]):
-        x, y, z, w = 1 + 2 * m[0] - trace, m[1] + m[4], m[2] + m[8], m[9] - m[6]
-    elif m[5] >= m[10]:
-        x, y, z, w = m[1] + m[4], 1 + 2 * m[5] - trace, m[6] + m[9], m[2] - m[8]
-    else:
-        x, y, z, w = m[2] + m[8], m[6] + m[9], 1 + 2 * m[10] - trace, m[4] - m[1]
+def _check_rotation(m: Doubles) -> int:
+    """Let a rotation be rounded, but not be flat, mirrored or stretched."""
     volume = m[2] * (m[4] * m[9] - m[5] * m[8]) + m[6] * (m[1] * m[8] - m[0] * m[9])
     volume += m[10] * (m[0] * m[5] - m[1] * m[4])
-    rotation = attempts.normalised(x, y, z, w)
-    if not (0.5 < volume < 2 and math.isfinite(rotation[0])):
+    square = 0.0
+    for i in range(11):
+        square += m[i] * m[i] if i % 4 < 3 else 0.0
+    if not (volume > 0.8 and square < 3.5):
         raise InvalidTargetError(
             "the pose's top left 3 x 3 is no rotation; give one, or set orientation_weight to 0"
         )
-    return rotation
+    return 0

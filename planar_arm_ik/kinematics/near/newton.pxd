@@ -16,17 +16,20 @@ cdef class Newton:
     cdef Floats matrix, factors, gradient, step, change, wrench, origins, directions, multipliers
     cdef Ints pinned, free
 
-    cdef int descend(self) except -1
+    cdef int descend(self, bint is_regular) except -1
     cdef Py_ssize_t find_rank(self)
+    cdef bint _rush(self)
     cdef int _minimise(self, int level) except -1
+    @cython.locals(moved=double)
     cdef double _search_line(self, int level, double size, double point, double turn) except -1
-    cdef double _newton_step(self, int level)
-    @cython.locals(blocked=Py_ssize_t)
-    cdef double _solve_within_bounds(self, double rounding)
+    cdef double _newton_step(self, int level, bint mends_point)
+    @cython.locals(blocked=Py_ssize_t, slope=double, size=double, damping=double)
+    cdef double _solve_within_bounds(self, double rounding, double caution)
     @cython.locals(chosen=Py_ssize_t)
     cdef bint _release(self, double rounding)
     @cython.locals(size=Py_ssize_t)
     cdef void _factor(self, double least)
     cdef void _substitute(self)
     cdef void _substitute_back(self)
+    @cython.locals(size=double)
     cdef double _leave_saddle(self)

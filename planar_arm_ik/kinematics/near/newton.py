@@ -42,11 +42,16 @@ class Newton:
         self.free_count, self.concave, self.concavity = 0, -1, 0.0
         self.rank, self.has_spare, self.trials = 0, False, 0
 
-    def descend(self) -> int:
-        """Minimise the three errors of an evaluated pose, and find its :attr:`rank`."""
+    def descend(self, is_regular: bool) -> int:
+        """Minimise the three errors of an evaluated pose, and find its :attr:`rank`.
+
+        ``is_regular`` promises that the joints are just enough for the target, and not singular.
+        """
         self.trials = 0
+        has_turned = is_regular and self.task.wanted != pose_errors.NOTHING and self._rush()
         self._minimise(pose_errors.POINT)
-        self._minimise(pose_errors.TURN)
+        if not has_turned:
+            self._minimise(pose_errors.TURN)
         self.find_rank()
         if self.has_spare:
             self._minimise(pose_errors.TRAVEL)
@@ -65,6 +70,31 @@ class Newton:
             self.has_spare |= self.factors.data[k * self.count + k] <= _SPARE
         return self.rank
 
+    def _rush(self) -> bool:
+        """Mend the point and the turn in the same steps, if those shrink fast. Else change nothing."""
+        task, pose, longest = self.task, self.task.pose.data, _LONGEST_STEP / 2
+        if max(task.errors.data[pose_errors.POINT], task.errors.data[pose_errors.TURN]) < 1e-12:
+            return True
+        for k in range(6):
+            self.multipliers.data[6 + k] = 0.0
+        for i in range(self.count):
+            self.origins.data[i] = pose[i]
+        while True:
+            size = self._newton_step(pose_errors.TURN, True)
+            if not size < longest or self.concave >= 0:
+                break
+            for i in range(self.count):
+                value = pose[i] + self.step.data[i]
+                pose[i] = scalars.clip(value, task.low.data[i], task.high.data[i])
+            task.evaluate()
+            if size < 10 * _LAST_STEP and task.errors.data[pose_errors.POINT] < pose_errors.MET:
+                return True
+            longest = size / 3
+        for i in range(self.count):
+            pose[i] = self.origins.data[i]
+        task.evaluate()
+        return False
+
     def _minimise(self, level: int) -> int:
         errors = self.task.errors.data
         point, turn = errors[pose_errors.POINT], errors[pose_errors.TURN]
@@ -74,8 +104,8 @@ class Newton:
             if errors[level] < (1e-11 if level else 1e-12) or (level and self.trials > _MAX_TRIALS):
                 break
             if level and not attempt:
-                self._newton_step(level)  # only for its multipliers
-            size = self._newton_step(level)
+                self._newton_step(level, False)  # only for its multipliers
+            size = self._newton_step(level, False)
             if size < _LAST_STEP and self.concave >= 0 and level != pose_errors.TRAVEL:
                 size = self._leave_saddle()
             if size < 1e-12 or self._search_line(level, size, point, turn) < _LAST_STEP:
@@ -115,8 +145,11 @@ class Newton:
         task.evaluate()
         return 0.0
 
-    def _newton_step(self, level: int) -> float:
-        """Find a level's step, update its multipliers, and return the step's largest part."""
+    def _newton_step(self, level: int, mends_point: bool) -> float:
+        """Find a level's step, update its multipliers, and return the step's largest part.
+
+        The point's error is one that cannot be mended, unless the step is meant to do so.
+        """
         task, count, wrench = self.task, self.count, self.wrench.data
         errors, multipliers, first = task.errors.data, self.multipliers.data, 6 * level
         point = 1.0 if level == 0 else 1e8 if level == 1 else 1e11
@@ -126,14 +159,16 @@ class Newton:
         for k in range(6):
             own = k // 3
             wrench[k] = multipliers[first + k]
-            if own == level or errors[own] > pose_errors.MET:
+            if own == level or (errors[own] > pose_errors.MET and not mends_point):
                 wrench[k] += (turn if own else point) * task.residuals.data[k]
         task.linear_model(point, turn * task.cosine, travel, self.matrix.data)
         task.add_curvature(wrench, self.matrix.data)
+        for k in range(3 if mends_point else 0):
+            wrench[k] = multipliers[first + k] = wrench[k] + point * task.residuals.data[k]
         task.fill_gradient(wrench, travel, self.gradient.data)
         task.fold_follower(self.matrix.data, self.gradient.data)
 
-        size = self._solve_within_bounds(2e-15 * point)
+        size = self._solve_within_bounds(2e-15 * point, 0.0 if mends_point else 0.03)
         step, followed = self.step.data, 0.0
         for i in range(count):
             followed += task.follows.data[i] * step[i]
@@ -144,7 +179,7 @@ class Newton:
                 multipliers[first + k] += weight * task.columns.data[6 * i + k] * moved
         return size
 
-    def _solve_within_bounds(self, rounding: float) -> float:
+    def _solve_within_bounds(self, rounding: float, caution: float) -> float:
         """Minimise the quadratic model by active sets. Return the step's largest part."""
         task, count, pinned = self.task, self.count, self.pinned.data
         pose, low, high = task.pose.data, task.low.data, task.high.data
@@ -156,7 +191,7 @@ class Newton:
             if not pinned[i]:
                 slope = max(slope, min(abs(gradient[i]), room))
         # Damping that falls with the slope picks the shortest of equal steps, and costs no speed.
-        damping = rounding + 0.03 * min(slope, 1.0)
+        damping = rounding + caution * min(slope, 1.0)
         for i in range(count):
             self.matrix.data[i * count + i] += damping
 

@@ -11,10 +11,10 @@ cdef double MET
 @cython.final
 cdef class PoseErrors:
     cdef KinematicChain chain
-    cdef Py_ssize_t count, follower
+    cdef Py_ssize_t count, follower, tool_row
     cdef int wanted
     cdef double scale, angle_at_zero, angle, cosine
-    cdef vec3 tool_axis, point, tip
+    cdef vec3 point, tip
     cdef quat rotation
     cdef Ints moving
     cdef Floats angle_rates, start, pose, low, high, errors, residuals
@@ -29,8 +29,11 @@ cdef class PoseErrors:
     cdef void fill_gradient(self, double* wrench, double travel, double* gradient)
     cdef void fold_follower(self, double* matrix, double* gradient)
     cdef quat _turn(self)
+    cdef quat _follow(self, quat turn)
+    cdef vec3 _axis(self, Py_ssize_t row)
     cdef void _differentiate(self)
     cdef void _find_follows(self)
 
-cdef double _dot(double* a, Py_ssize_t i, double* b, Py_ssize_t j)
-cdef vec3 _cross(double* a, Py_ssize_t i, double* b, Py_ssize_t j)
+cdef quat rotation_of(double* frames, Py_ssize_t at)
+cdef inline double _dot(double* a, Py_ssize_t i, double* b, Py_ssize_t j)
+cdef inline vec3 _cross(double* a, Py_ssize_t i, double* b, Py_ssize_t j)

@@ -32,7 +32,7 @@ class PoseErrors:
     def __init__(self, mechanism: Mechanism) -> None:
         self.chain = chain = mechanism.chain
         self.count = count = chain.joint_count
-        self.scale, self.tool_axis = 1 / mechanism.reach, mechanism.tool_axis
+        self.scale = 1 / mechanism.reach
         self.angle_rates = memory.floats_of(mechanism.angle_rates)
         self.angle_at_zero = mechanism.angle_at_zero
         rows, row = [], chain.tip
@@ -41,6 +41,7 @@ class PoseErrors:
                 rows.append(row)
             row = chain.rows[row].parent
         self.moving = memory.ints_of(rows[::-1])  # the rows that move the tip, from the base
+        self.tool_row = max([0] + [row for row in rows if chain.rows[row].driver == mechanism.tool])
 
         self.wanted, self.follower = NOTHING, -1
         self.point: Vector = (0.0, 0.0, 0.0)
@@ -58,16 +59,15 @@ class PoseErrors:
     def evaluate(self) -> None:
         """Set the follower, and measure the pose."""
         pose, residuals, travel = self.pose.data, self.residuals.data, 0.0
+        frames, at = self.frames.data, 12 * self.chain.tip
+        self.chain.place(pose, frames)
+        self.tip = frames[at + 3], frames[at + 7], frames[at + 11]
         x, y, z, w = self._turn()
         sign = -2.0 if w < 0 else 2.0
         residuals[3], residuals[4], residuals[5] = sign * x, sign * y, sign * z
         self.cosine = sign * w / 2
         # This is 4 sin(angle / 4).
         self.errors.data[TURN] = math.sqrt(8 * (x * x + y * y + z * z) / (1 + self.cosine))
-
-        self.chain.place(pose, self.frames.data)
-        frames, at = self.frames.data, 12 * self.chain.tip
-        self.tip = frames[at + 3], frames[at + 7], frames[at + 11]
         residuals[0] = x = (self.tip[0] - self.point[0]) * self.scale
         residuals[1] = y = (self.tip[1] - self.point[1]) * self.scale
         residuals[2] = z = (self.tip[2] - self.point[2]) * self.scale
@@ -140,23 +140,42 @@ class PoseErrors:
 
     def _turn(self) -> Quaternion:
         """Return the rotation from the wanted orientation to the tool's, in the base frame."""
-        pose = self.pose.data
         if self.wanted == NOTHING:
             return 0.0, 0.0, 0.0, 1.0
         if self.wanted == ANGLE:
-            angle = self.tool_angle(pose) - self.angle
+            angle = self.tool_angle(self.pose.data) - self.angle
             return math.sin(angle / 2), 0.0, 0.0, math.cos(angle / 2)
-        rotation, undone = self.chain.tip_rotation(pose), quaternions.inverse(self.rotation)
-        i = self.follower
-        if i >= 0:
-            x, y, z, w = quaternions.product(undone, rotation)
-            along = x * self.tool_axis[0] + y * self.tool_axis[1] + z * self.tool_axis[2]
-            angle = 2 * math.atan2(-along if w < 0 else along, abs(w))
-            if abs(angle) > 1e-14:
-                value = scalars.clip(pose[i] - angle, self.low.data[i], self.high.data[i])
-                turn = quaternions.about(self.tool_axis, value - pose[i])
-                rotation, pose[i] = quaternions.product(rotation, turn), value
-        return quaternions.product(rotation, undone)
+        rotation = rotation_of(self.frames.data, 12 * self.chain.tip)
+        turn = quaternions.product(rotation, quaternions.inverse(self.rotation))
+        return self._follow(turn) if self.follower >= 0 else turn
+
+    def _follow(self, turn: Quaternion) -> Quaternion:
+        """Turn the follower, and the tip with it, to undo what it can; return what is left."""
+        pose, frames, i, at = self.pose.data, self.frames.data, self.follower, 12 * self.tool_row
+        x, y, z = self._axis(self.tool_row)
+        along = turn[0] * x + turn[1] * y + turn[2] * z
+        angle = 2 * math.atan2(-along if turn[3] < 0 else along, abs(turn[3]))
+        if abs(angle) < 1e-14:
+            return turn
+        value = scalars.clip(pose[i] - angle, self.low.data[i], self.high.data[i])
+        roll, pose[i] = quaternions.about((x, y, z), value - pose[i]), value
+        x, y, z = frames[at + 3], frames[at + 7], frames[at + 11]
+        u, v, w = quaternions.rotated(roll, (self.tip[0] - x, self.tip[1] - y, self.tip[2] - z))
+        self.tip = x + u, y + v, z + w
+        return quaternions.product(roll, turn)
+
+    def _axis(self, row: int) -> Vector:
+        """Return a row's axis in the base frame, times its rate for its driver's."""
+        frames, axes, rate = (
+            self.frames.data,
+            self.chain.axes.data,
+            self.chain.multipliers.data[row],
+        )
+        return (
+            rate * _dot(frames, 12 * row, axes, 3 * row),
+            rate * _dot(frames, 12 * row + 4, axes, 3 * row),
+            rate * _dot(frames, 12 * row + 8, axes, 3 * row),
+        )
 
     def _differentiate(self) -> None:
         """Find each moving row's twist at the tip, and their sums for each driven joint."""
@@ -169,9 +188,8 @@ class PoseErrors:
             columns[i] = 0.0
         for k in range(self.moving.size):
             row = self.moving.data[k]
-            at, rate, slides = 12 * row, chain.multipliers.data[row], chain.slides.data[row]
-            for i in range(3):
-                twists[6 * k + 3 + i] = rate * _dot(frames, at + 4 * i, chain.axes.data, 3 * row)
+            at, slides = 12 * row, chain.slides.data[row]
+            twists[6 * k + 3], twists[6 * k + 4], twists[6 * k + 5] = self._axis(row)
             twists[6 * k] = self.tip[0] - frames[at + 3]
             twists[6 * k + 1] = self.tip[1] - frames[at + 7]
             twists[6 * k + 2] = self.tip[2] - frames[at + 11]
@@ -202,6 +220,23 @@ class PoseErrors:
                 swing = columns[at] * x + columns[at + 1] * y + columns[at + 2] * z
                 along = _dot(columns, at, columns, 6 * last + 3)
                 self.follows.data[i] = -along - swing / (2 * max(self.cosine, 1e-3))
+
+
+def rotation_of(frames: Doubles, at: int) -> Quaternion:
+    """Return the quaternion of a transform's rows of four, by the best conditioned formula."""
+    a, b, c = frames[at], frames[at + 1], frames[at + 2]
+    d, e, f = frames[at + 4], frames[at + 5], frames[at + 6]
+    g, h, i = frames[at + 8], frames[at + 9], frames[at + 10]
+    if a + e + i >= max(a, e, i):
+        x, y, z, w = h - f, c - g, d - b, 1 + a + e + i
+    elif a >= max(e, i):
+        x, y, z, w = 1 + a - e - i, b + d, c + g, h - f
+    elif e >= i:
+        x, y, z, w = b + d, 1 - a + e - i, f + h, c - g
+    else:
+        x, y, z, w = c + g, f + h, 1 - a - e + i, d - b
+    scale = 1 / math.sqrt(x * x + y * y + z * z + w * w)
+    return x * scale, y * scale, z * scale, w * scale
 
 
 def _dot(a: Doubles, i: int, b: Doubles, j: int) -> float:

@@ -9,7 +9,6 @@ import numpy as np
 from ...kernel.numeric import Array
 from ..body import Body
 from ..forward import KinematicChain
-from ..quaternions import Vector
 
 
 class NearSolution(NamedTuple):
@@ -30,8 +29,7 @@ class Mechanism(NamedTuple):
     upper: Array
     held: tuple[int, ...]  # joints that stay where they are, whatever is asked
     tool: int  # the wrist or the roll, or -1
-    tool_axis: Vector  # that joint's axis, in the tip link's frame
-    tool_lever: float  # from that axis to the tip
+    has_lever: bool  # whether that joint moves the tip
     angle_rates: Array  # the tool angle is angle_at_zero + angle_rates @ pose
     angle_at_zero: float
 
@@ -42,9 +40,7 @@ class Mechanism(NamedTuple):
         zero, probe = np.zeros(count), 2.0**-4
         angle = float(body.tool_angle(zero))
         turns = (body.tool_angle(probe * np.eye(count)) - angle + np.pi) % (2 * np.pi) - np.pi
-        linear, angular = np.split(body.chain.jacobian(zero)[:, tool], 2)
-        x, y, z = (angular @ body.chain.frames(zero)[body.chain.tip, :, :3]).tolist()
-        lever = float(np.linalg.norm(linear)) if tool >= 0 else 0.0
+        lever = float(np.linalg.norm(body.chain.jacobian(zero)[:3, tool]))
         return cls(
             body.chain,
             body.arm.max_reach,
@@ -53,8 +49,7 @@ class Mechanism(NamedTuple):
             body.upper_limits,
             tuple(i for i in body.held if i != tool),
             tool,
-            (x, y, z),
-            lever if lever > body.arm.tolerance else 0.0,
+            tool >= 0 and lever > body.arm.tolerance,
             (turns / probe).round(12),
             angle,
         )

@@ -11,7 +11,7 @@ from planar_arm_ik.kinematics.stages cimport attempt as attempts
 from planar_arm_ik.kinematics.stages.attempt cimport Attempt
 from planar_arm_ik.kinematics.stages.solver cimport Solver
 
-cdef int STAY, WARY, FREE, _SCANNED
+cdef int STAY, IN_PLACE, WARY, FREE, _SCANNED
 cdef double _LARGE_MOVE, _LARGE_TURN, _SAME_POINT, _SAME_TURN, _MUCH_NEARER, _SLIGHT_ROLL, _FAR
 
 cdef double distance(vec3 a, vec3 b)
@@ -28,7 +28,7 @@ cdef class NearSearch:
     cdef vec3 target
     cdef double tolerance, first_point, first_turn, radius
     cdef int freedom
-    cdef bint has_lever, keeps_elbow, knows_bend, is_new, is_large, may_roll, scans, is_reachable
+    cdef bint has_lever, keeps_elbow, knows_bend, is_new, is_large, may_roll, was_singular, scans, is_reachable
 
     cpdef solve_from(self, pose, point, tool_angle, orientation, max_step, bint is_large=*)
     cdef int _read_pose(self, pose) except -1
@@ -41,6 +41,7 @@ cdef class NearSearch:
     cdef void _set_bounds(self)
     cdef void _hold(self, Py_ssize_t i)
     cdef void _seed(self, double* pose)
+    @cython.locals(change=double)
     cdef double largest_change(self)
     cdef void _lean(self)
     @cython.locals(found=bint, has_stage=bint, may_leap=bint)
@@ -56,6 +57,7 @@ cdef class NearSearch:
     cdef bint _needs_roll(self)
     cdef int _try_rolling(self, double* seed) except -1
     cdef void _consider(self, bint is_staged)
+    cdef bint _stays_in_place(self)
     cdef double _remoteness(self, double* pose)
     cdef void _keep(self)
     cdef int _read_steps(self, max_step) except -1

@@ -26,9 +26,10 @@ from .newton import Newton
 from .pose_errors import PoseErrors
 from .records import Mechanism, NearSolution
 
-#: The freedom to take a far pose: never; in a large change, if that meets the point or everything;
-#: or in a large change for any gain, and in a small one to meet the point.
-STAY, WARY, FREE = 0, 1, 2
+#: The freedom to take a far pose, each adding to the last: never; to meet the point, if the tip
+#: stays near it on the way; in a large change, to meet the point or everything; in a large change
+#: for any gain, and in a small one to meet the point.
+STAY, IN_PLACE, WARY, FREE = 0, 1, 2, 3
 #: A change is large if the tip moves by this fraction of the reach, or a joint by this much.
 _LARGE_MOVE, _LARGE_TURN = 0.05, 0.6
 #: Errors that differ by less are equal: a point's, in reaches, and an orientation's.
@@ -69,7 +70,7 @@ class NearSearch:
         self.lower = memory.floats_of(mechanism.lower)
         self.upper = memory.floats_of(mechanism.upper)
         self.held = memory.ints_of(mechanism.held)
-        self.tool, self.has_lever = mechanism.tool, mechanism.tool_lever > 0
+        self.tool, self.has_lever = mechanism.tool, mechanism.has_lever
         self.scans = 2 < solvers[0].pair.size <= _MOST_SCANNED_JOINTS
         self.tolerance = mechanism.tolerance / mechanism.reach
         self.best, self.best_errors = memory.floats(self.count), memory.floats(3)
@@ -79,7 +80,7 @@ class NearSearch:
         self.target: Vector = (0.0, 0.0, 0.0)
         # Of one run: the errors of the pose that continues the start, and what may replace it.
         self.first_point = self.first_turn = self.radius = 0.0
-        self.freedom = STAY
+        self.freedom, self.was_singular = STAY, False
         self.is_new = self.is_large = self.may_roll = self.is_reachable = False
 
     def solve_from(
@@ -147,14 +148,15 @@ class NearSearch:
         self._seed(start)
         before = task.chain.tip_point(start) if task.follower >= 0 else task.tip
         rank = newton.find_rank()
-        newton.descend()
+        newton.descend(rank == newton.free_count)
         self._keep()
-        self.radius = 2 * self.best_errors.data[pose_errors.TRAVEL] + 0.1
+        travel = self.best_errors.data[pose_errors.TRAVEL]
+        self.radius = travel + min(travel, 0.5) + 0.1
         self.first_point = self.best_errors.data[pose_errors.POINT]
         self.first_turn = self.best_errors.data[pose_errors.TURN]
         self.freedom, self.is_new = freedom, is_large
         self.is_large = is_large or (
-            freedom != STAY
+            freedom >= WARY
             and (
                 distance(before, task.tip) * task.scale > _LARGE_MOVE
                 or self.largest_change() > _LARGE_TURN
@@ -164,16 +166,16 @@ class NearSearch:
             self.knows_bend = True
             for i in range(self.count):
                 self.bend.data[i] = start[i] - self.best.data[i]
-        leaves_singularity, misses = newton.rank > rank, self.misses_point()
-        if leaves_singularity and not self.is_large:
+        self.was_singular, misses = newton.rank > rank, self.misses_point()
+        if self.was_singular and not self.is_large:
             self._lean()
         self.may_roll = self.has_lever and freedom == FREE
         if task.follower >= 0 and not self.is_large:  # or it would spin at the edge of reach
             self.may_roll &= distance(before, task.point) * task.scale <= _SAME_POINT
-        is_stuck = misses and rank < newton.free_count
+        is_stuck = misses and (freedom != STAY or rank < newton.free_count)
         if self._needs_roll():
             self._try_rolling(task.pose.data)
-        if freedom == FREE or self.is_large or leaves_singularity or is_stuck:
+        if freedom == FREE or self.is_large or self.was_singular or is_stuck:
             self._try_stages()
         has_choice = self.misses_tool() or task.wanted == pose_errors.NOTHING
         if freedom == FREE and self.is_large and self.is_reachable and self.scans and has_choice:
@@ -262,7 +264,7 @@ class NearSearch:
                 if branches & (base.HAS_B if branch else base.HAS_A):
                     self._seed(attempt.b.data if branch else attempt.a.data)
                     if task.errors.data[level] < best[level]:
-                        self.newton.descend()
+                        self.newton.descend(False)
                         self._consider(True)
         return 0
 
@@ -298,14 +300,14 @@ class NearSearch:
         for i in range(self.count):
             if not task.is_fixed(i):
                 travel += (seed[i] - task.start.data[i]) ** 2
-        is_needed = self.freedom == FREE and self.misses_point()
+        is_needed = self.freedom != STAY and self.misses_point()
         if is_needed and not self.is_reachable:
             gap = distance(task.chain.tip_point(seed), task.point) * task.scale
             is_needed = gap < self.first_point - _MUCH_NEARER
         if not (self.is_large or is_needed or travel <= self.radius**2):
             return 0
         self._seed(seed)
-        self.newton.descend()
+        self.newton.descend(False)
         self._consider(True)
         if self._needs_roll():
             self._try_rolling(task.pose.data)
@@ -325,7 +327,7 @@ class NearSearch:
         follows, task.follower = task.follower >= 0, -1
         task.low.data[tool], task.high.data[tool] = self.lower.data[tool], self.upper.data[tool]
         self._seed(seed)
-        self.newton.descend()
+        self.newton.descend(False)
         missed = task.errors.data[pose_errors.POINT]
         is_slight = abs(task.pose.data[tool] - task.start.data[tool]) <= _SLIGHT_ROLL
         if (self.is_large or is_slight) and (not follows or missed <= _SAME_POINT):
@@ -351,8 +353,23 @@ class NearSearch:
             may_leap = self.is_large or gains_point
         else:
             may_leap = self.is_large and (gains_point or turn <= _SAME_TURN < self.first_turn)
+        may_leap = may_leap or (gains_point and self.freedom != STAY and self._stays_in_place())
         if is_better and (may_leap or errors[pose_errors.TRAVEL] <= self.radius):
             self._keep()
+
+    def _stays_in_place(self) -> bool:
+        """Return whether the tip stays near the point on the way to the working pose.
+
+        So it does when a turret swings round with the tip near its axis, or an elbow that is nearly
+        straight bends the other way.
+        """
+        task, way = self.task, self.newton.step.data
+        for k in range(4):
+            for i in range(self.count):
+                way[i] = task.start.data[i] + 0.25 * k * (task.pose.data[i] - task.start.data[i])
+            if distance(task.chain.tip_point(way), task.point) * task.scale > _LARGE_MOVE:
+                return False
+        return True
 
     def _remoteness(self, pose: Doubles) -> float:
         square = 0.0
@@ -400,10 +417,10 @@ class NearSearch:
             is_inside = is_inside and task.pose.data[i] - 1e-15 <= task.high.data[i]
         task.evaluate()
         self._keep()
-        if is_inside:
+        if is_inside and not self.was_singular:  # else it might bend the wrong elbow
             task.follower = follower
             self._seed(best)
-            self.newton.descend()
+            self.newton.descend(False)
             is_progress = self._remoteness(task.pose.data) < whole * (1 - share / 2) ** 2
             gain = self.best_errors.data[pose_errors.POINT] - task.errors.data[pose_errors.POINT]
             if is_progress and gain >= 0:
