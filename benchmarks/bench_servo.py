@@ -90,13 +90,9 @@ def _solvers(arm: RobotKinematics) -> list[list[str]]:
 
 
 def _peers(starts: Array, targets: Array) -> dict[str, Array]:
-    """Run the peers in an environment of their own, which is made the first time."""
-    home = ROOT / 'build' / 'servo-peers'
+    """Run the peers in the environment that benchmarks/run has made for them."""
+    python = Path(sys.prefix, 'servo-peers', 'bin', 'python')
     env = {name: value for name, value in os.environ.items() if name != 'PYTHONPATH'}
-    python, needs = home / 'bin' / 'python', ROOT / 'scripts/requirements/servo-peers.txt'
-    if not python.exists():
-        subprocess.run([sys.executable, '-m', 'venv', home], check=True, env=env)
-    subprocess.run([python, '-m', 'pip', 'install', '-qqq', '-r', needs], check=True, env=env)
     robot = ElementTree.parse(URDF)
     for link in robot.findall('link'):  # no meshes to load
         link[:] = link.findall('inertial')

@@ -1,5 +1,6 @@
 """Planning for the SO-101's own meshes among boxes, beside roboplan, and OMPL with FCL."""
 
+import site
 import sys
 import time
 import warnings
@@ -78,10 +79,11 @@ class Peers:
     """The two other planners and the judge, in one scene at a time and with its pairs."""
 
     def __init__(self, robot: Robot) -> None:
-        from roboplan import core
-
+        # benchmarks/run has put the planners in an environment of their own.
+        site.addsitedir(site.getsitepackages([f'{sys.prefix}/planning-peers'])[0])
         sys.path.append(str(ROOT / 'test'))
         from fcl_judge import Judge
+        from roboplan import core
 
         self._robot, self._judge, self.scene = robot, Judge(URDF, robot), Scene()
         self._model = core.Scene('so101', core.loadUrdfSceneDescription(URDF, [URDF.parent]))

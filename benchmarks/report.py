@@ -17,6 +17,7 @@ SECTIONS = (
     'planner',
     'obstacles',
     'solids',
+    'solid_planning',
     'servo',
     'table',
     'node',
