@@ -2,8 +2,9 @@ cimport cython
 from planar_arm_ik.kernel cimport libm as math, memory
 from planar_arm_ik.kernel.memory cimport Floats, Ints
 from planar_arm_ik.kinematics cimport quaternions
-from planar_arm_ik.kinematics.near cimport pose_errors, search
+from planar_arm_ik.kinematics.near cimport pose_errors, search, stepper
 from planar_arm_ik.kinematics.near.search cimport NearSearch
+from planar_arm_ik.kinematics.near.stepper cimport Stepper
 from planar_arm_ik.kinematics.quaternions cimport quat, vec3
 
 cdef double _SHORT_MOVE
@@ -11,6 +12,7 @@ cdef double _SHORT_MOVE
 @cython.final
 cdef class MatrixSolver:
     cdef NearSearch near
+    cdef Stepper stepper
     cdef Ints slots
     cdef Py_ssize_t size
     cdef bint has_answered

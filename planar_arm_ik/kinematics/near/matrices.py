@@ -11,8 +11,9 @@ from ...kernel.memory import Doubles, Floats
 from ...kernel.numeric import Array
 from .. import quaternions
 from ..quaternions import Quaternion, Vector
-from . import pose_errors, search
+from . import pose_errors, search, stepper
 from .search import NearSearch
+from .stepper import Stepper
 
 #: The step holds for moves of the tip up to this fraction of the reach.
 _SHORT_MOVE = 0.025
@@ -27,12 +28,12 @@ class MatrixSolver:
 
     def __init__(self, near: NearSearch, slots: list[int], size: int) -> None:
         self.near, self.slots, self.size = near, memory.ints_of(slots), size
-        self.has_answered = False
+        self.stepper, self.has_answered = Stepper(near), False
 
     def pose(self, degrees: ArrayLike) -> Array:
         """Return the robot's pose."""
         self._read(degrees)
-        return memory.new_array(self.near.given.data, 0, self.slots.size)
+        return memory.new_array(self.stepper.given.data, 0, self.slots.size)
 
     def solve(self, degrees: ArrayLike, transform: ArrayLike, turns: bool, step: float) -> Array:
         """Return the vector with the arm on a target, or within ``step`` radians towards it.
@@ -41,7 +42,7 @@ class MatrixSolver:
         its turn, once that is long; so a far target takes one call.
         """
         near, values, matrix = self.near, self._read(degrees), _read_transform(transform)
-        task, given, best = near.task, near.given.data, near.best.data
+        task, given, best = near.task, self.stepper.given.data, near.best.data
         point, rotation = (matrix.data[3], matrix.data[7], matrix.data[11]), task.rotation
         if turns:
             _check_rotation(matrix.data)
@@ -62,8 +63,8 @@ class MatrixSolver:
                 first, last = task.chain.tip_rotation(given), task.chain.tip_rotation(best)
                 step *= self._growth(before, after, first, last, step) ** 2
             for i in range(self.slots.size):
-                near.steps.data[i] = step
-            near.limit_steps()
+                self.stepper.steps.data[i] = step
+            self.stepper.limit_steps()
         for i in range(self.slots.size):
             if self.slots.data[i] >= 0 and best[i] != given[i]:
                 values.data[self.slots.data[i]] = best[i] * 180 / math.pi
@@ -80,7 +81,7 @@ class MatrixSolver:
         """Put the pose in the search, and return a copy of the whole vector."""
         values = memory.floats(self.size)
         if memory.read_floats(degrees, values.data, self.size) != self.size:
-            numbers = search.as_numbers(degrees)
+            numbers = stepper.as_numbers(degrees)
             values = memory.floats_of(numbers if numbers.ndim == 1 else [])
         for i in range(self.slots.size):
             slot = self.slots.data[i]
@@ -89,12 +90,12 @@ class MatrixSolver:
                     f'give {self.size} finite numbers of degrees, one for each of joint_names, '
                     f'not {degrees!r:.80}'
                 )
-            self.near.given.data[i] = values.data[slot] * math.pi / 180 if slot >= 0 else 0.0
+            self.stepper.given.data[i] = values.data[slot] * math.pi / 180 if slot >= 0 else 0.0
         return values
 
 
 def _read_transform(transform: ArrayLike) -> Floats:
-    numbers = search.as_numbers(transform)
+    numbers = stepper.as_numbers(transform)
     matrix = memory.floats(16)
     is_good = numbers.shape == (4, 4) and memory.read_floats(numbers.ravel(), matrix.data, 16) == 16
     for i in range(12):

@@ -71,7 +71,7 @@ class Newton:
         return self.rank
 
     def _rush(self) -> bool:
-        """Mend the point and the turn in the same steps, if those shrink fast. Else change nothing."""
+        """Mend the point and the turn in the same steps if those shrink fast, or change nothing."""
         task, pose, longest = self.task, self.task.pose.data, _LONGEST_STEP / 2
         if max(task.errors.data[pose_errors.POINT], task.errors.data[pose_errors.TURN]) < 1e-12:
             return True

@@ -15,7 +15,6 @@ cdef int STAY, IN_PLACE, WARY, FREE, _SCANNED
 cdef double _LARGE_MOVE, _LARGE_TURN, _SAME_POINT, _SAME_TURN, _MUCH_NEARER, _SLIGHT_ROLL, _FAR
 
 cdef double distance(vec3 a, vec3 b)
-cdef as_numbers(values)
 
 @cython.final
 cdef class NearSearch:
@@ -24,14 +23,12 @@ cdef class NearSearch:
     cdef tuple solvers, attempts
     cdef Py_ssize_t count, tool
     cdef Ints held
-    cdef Floats lower, upper, best, best_errors, given, steps, reference, bend
+    cdef Floats lower, upper, best, best_errors, reference, bend
     cdef vec3 target
     cdef double tolerance, first_point, first_turn, radius
     cdef int freedom
     cdef bint has_lever, keeps_elbow, knows_bend, is_new, is_large, may_roll, was_singular, scans, is_reachable
 
-    cpdef solve_from(self, pose, point, tool_angle, orientation, max_step, bint is_large=*)
-    cdef int _read_pose(self, pose) except -1
     @cython.locals(solver=Solver)
     cdef int aim(self, point, tool_angle, orientation) except -1
     cdef void set_point(self, vec3 target)
@@ -40,7 +37,7 @@ cdef class NearSearch:
     cdef bint misses_tool(self)
     cdef void _set_bounds(self)
     cdef void _hold(self, Py_ssize_t i)
-    cdef void _seed(self, double* pose)
+    cdef void seed(self, double* pose)
     @cython.locals(change=double)
     cdef double largest_change(self)
     cdef void _lean(self)
@@ -58,7 +55,5 @@ cdef class NearSearch:
     cdef int _try_rolling(self, double* seed) except -1
     cdef void _consider(self, bint is_staged)
     cdef bint _stays_in_place(self)
-    cdef double _remoteness(self, double* pose)
-    cdef void _keep(self)
-    cdef int _read_steps(self, max_step) except -1
-    cdef int limit_steps(self) except -1
+    cdef double remoteness(self, double* pose)
+    cdef void keep(self)

@@ -9,13 +9,9 @@ on whether the change is a *large* one anyway.
 
 import math
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from ...errors import InvalidArmError, InvalidTargetError
+from ...errors import InvalidTargetError
 from ...kernel import memory, scalars
 from ...kernel.memory import Doubles
-from ...kernel.numeric import Array
 from ..pairs import base
 from ..quaternions import Vector
 from ..stages import attempt as attempts
@@ -24,7 +20,7 @@ from ..stages.solver import Solver
 from . import pose_errors
 from .newton import Newton
 from .pose_errors import PoseErrors
-from .records import Mechanism, NearSolution
+from .records import Mechanism
 
 #: The freedom to take a far pose, each adding to the last: never; to meet the point, if the tip
 #: stays near it on the way; in a large change, to meet the point or everything; in a large change
@@ -74,7 +70,6 @@ class NearSearch:
         self.scans = 2 < solvers[0].pair.size <= _MOST_SCANNED_JOINTS
         self.tolerance = mechanism.tolerance / mechanism.reach
         self.best, self.best_errors = memory.floats(self.count), memory.floats(3)
-        self.given, self.steps = memory.floats(self.count), memory.floats(self.count)
         self.reference, self.bend = memory.floats(self.count), memory.floats(self.count)
         self.keeps_elbow = self.knows_bend = False
         self.target: Vector = (0.0, 0.0, 0.0)
@@ -82,40 +77,6 @@ class NearSearch:
         self.first_point = self.first_turn = self.radius = 0.0
         self.freedom, self.was_singular = STAY, False
         self.is_new = self.is_large = self.may_roll = self.is_reachable = False
-
-    def solve_from(
-        self,
-        pose: ArrayLike,
-        point: ArrayLike,
-        tool_angle: object,
-        orientation: object,
-        max_step: object,
-        is_large: bool = False,
-    ) -> NearSolution:
-        """Answer as ``Robot.solve_from`` does. With ``is_large``, continuity counts for nothing."""
-        self._read_pose(pose)
-        self.aim(point, tool_angle, orientation)
-        if max_step is not None:
-            self._read_steps(max_step)
-        self.run(self.given.data, FREE, is_large)
-        if max_step is not None:
-            self.limit_steps()
-        missed = distance(self.task.chain.tip_point(self.best.data), self.target)
-        turn = 4 * math.asin(min(self.best_errors.data[pose_errors.TURN] / 4, 1.0))
-        values = memory.new_array(self.best.data, 0, self.count)
-        return memory.new_record(NearSolution, (values, missed, turn))
-
-    def _read_pose(self, pose: object) -> int:
-        """Put a caller's pose in ``given``."""
-        given, size = self.given.data, self.count
-        if memory.read_floats(pose, given, size) != size:
-            size = memory.read_floats(as_numbers(pose), given, size)
-        for i in range(self.count):
-            if size != self.count or not abs(given[i]) <= 1e9:
-                raise InvalidArmError(
-                    f'give one pose: {self.count} finite numbers, one a joint, not {pose!r:.80}'
-                )
-        return 0
 
     def aim(self, point: object, tool_angle: object, orientation: object) -> int:
         """Check a caller's target, and make it the one to search for."""
@@ -145,11 +106,11 @@ class NearSearch:
         for i in range(self.count):
             task.start.data[i] = self.reference.data[i] = start[i]
         self._set_bounds()
-        self._seed(start)
+        self.seed(start)
         before = task.chain.tip_point(start) if task.follower >= 0 else task.tip
         rank = newton.find_rank()
         newton.descend(rank == newton.free_count)
-        self._keep()
+        self.keep()
         travel = self.best_errors.data[pose_errors.TRAVEL]
         self.radius = travel + min(travel, 0.5) + 0.1
         self.first_point = self.best_errors.data[pose_errors.POINT]
@@ -206,7 +167,8 @@ class NearSearch:
         value = scalars.clip(self.task.start.data[i], self.lower.data[i], self.upper.data[i])
         self.task.low.data[i] = self.task.high.data[i] = value
 
-    def _seed(self, pose: Doubles) -> None:
+    def seed(self, pose: Doubles) -> None:
+        """Make a pose, brought within the bounds, the working one."""
         task = self.task
         for i in range(self.count):
             task.pose.data[i] = scalars.clip(pose[i], task.low.data[i], task.high.data[i])
@@ -262,7 +224,7 @@ class NearSearch:
             branches = solver.solve_side(attempt, 1.0 if k < _SCANNED else -1.0)
             for branch in range(2):
                 if branches & (base.HAS_B if branch else base.HAS_A):
-                    self._seed(attempt.b.data if branch else attempt.a.data)
+                    self.seed(attempt.b.data if branch else attempt.a.data)
                     if task.errors.data[level] < best[level]:
                         self.newton.descend(False)
                         self._consider(True)
@@ -306,7 +268,7 @@ class NearSearch:
             is_needed = gap < self.first_point - _MUCH_NEARER
         if not (self.is_large or is_needed or travel <= self.radius**2):
             return 0
-        self._seed(seed)
+        self.seed(seed)
         self.newton.descend(False)
         self._consider(True)
         if self._needs_roll():
@@ -326,7 +288,7 @@ class NearSearch:
         task, tool = self.task, self.tool
         follows, task.follower = task.follower >= 0, -1
         task.low.data[tool], task.high.data[tool] = self.lower.data[tool], self.upper.data[tool]
-        self._seed(seed)
+        self.seed(seed)
         self.newton.descend(False)
         missed = task.errors.data[pose_errors.POINT]
         is_slight = abs(task.pose.data[tool] - task.start.data[tool]) <= _SLIGHT_ROLL
@@ -345,8 +307,8 @@ class NearSearch:
         elif abs(turn - best[pose_errors.TURN]) > _SAME_TURN * apart + _SAME_POINT:
             is_better = turn < best[pose_errors.TURN]
         else:
-            bar = (1 - 1e-6) * self._remoteness(self.best.data)
-            is_better = self._remoteness(self.task.pose.data) < bar
+            bar = (1 - 1e-6) * self.remoteness(self.best.data)
+            is_better = self.remoteness(self.task.pose.data) < bar
         worthwhile = _SAME_POINT if self.is_reachable else _MUCH_NEARER
         gains_point = is_staged and point < self.first_point - worthwhile
         if self.freedom == FREE:
@@ -355,7 +317,7 @@ class NearSearch:
             may_leap = self.is_large and (gains_point or turn <= _SAME_TURN < self.first_turn)
         may_leap = may_leap or (gains_point and self.freedom != STAY and self._stays_in_place())
         if is_better and (may_leap or errors[pose_errors.TRAVEL] <= self.radius):
-            self._keep()
+            self.keep()
 
     def _stays_in_place(self) -> bool:
         """Return whether the tip stays near the point on the way to the working pose.
@@ -371,66 +333,16 @@ class NearSearch:
                 return False
         return True
 
-    def _remoteness(self, pose: Doubles) -> float:
+    def remoteness(self, pose: Doubles) -> float:
+        """Return the square of a pose's distance from the ``reference``."""
         square = 0.0
         for i in range(self.count):
             square += (pose[i] - self.reference.data[i]) ** 2
         return square
 
-    def _keep(self) -> None:
+    def keep(self) -> None:
+        """Make the working pose the best."""
         for i in range(self.count):
             self.best.data[i] = self.task.pose.data[i]
         for k in range(3):
             self.best_errors.data[k] = self.task.errors.data[k]
-
-    def _read_steps(self, max_step: object) -> int:
-        steps = self.steps.data
-        size = memory.read_floats([max_step], steps, 1)
-        if size < 0:
-            size = memory.read_floats(as_numbers(max_step), steps, self.count)
-        for i in range(self.count):
-            steps[i] = steps[0] if size == 1 else steps[i]
-            if (size != 1 and size != self.count) or not steps[i] >= 0:
-                raise InvalidTargetError(
-                    f'max_step must be a number from zero up, or one for each of the {self.count} '
-                    f'joints, not {max_step!r:.80}'
-                )
-        return 0
-
-    def limit_steps(self) -> int:
-        """Go towards the best pose as far as the steps allow; on the point, if they allow that."""
-        task, best, steps = self.task, self.best.data, self.steps.data
-        start, share, is_inside, whole = task.start.data, 1.0, True, 0.0
-        for i in range(self.count):
-            whole += (best[i] - start[i]) ** 2
-            if abs(best[i] - start[i]) * share > steps[i]:
-                share = steps[i] / abs(best[i] - start[i])
-        if share == 1:
-            return 0
-        follower, task.follower = task.follower, -1
-        for i in range(self.count):
-            self.reference.data[i] = best[i]
-            task.pose.data[i] = start[i] + share * (best[i] - start[i])
-            task.low.data[i] = max(task.low.data[i], start[i] - steps[i])
-            task.high.data[i] = min(task.high.data[i], start[i] + steps[i])
-            is_inside = is_inside and task.low.data[i] <= task.pose.data[i] + 1e-15
-            is_inside = is_inside and task.pose.data[i] - 1e-15 <= task.high.data[i]
-        task.evaluate()
-        self._keep()
-        if is_inside and not self.was_singular:  # else it might bend the wrong elbow
-            task.follower = follower
-            self._seed(best)
-            self.newton.descend(False)
-            is_progress = self._remoteness(task.pose.data) < whole * (1 - share / 2) ** 2
-            gain = self.best_errors.data[pose_errors.POINT] - task.errors.data[pose_errors.POINT]
-            if is_progress and gain >= 0:
-                self._keep()
-        return 0
-
-
-def as_numbers(values: object) -> Array:
-    """Return a caller's numbers as an array; an empty one if they are not numbers."""
-    try:
-        return np.ascontiguousarray(values, float)
-    except (TypeError, ValueError, OverflowError):
-        return np.empty(0)

@@ -8,6 +8,7 @@ from ..solvable import Solvable
 from ..stages.solver import Solver
 from .records import Mechanism, NearSolution
 from .search import NearSearch
+from .stepper import Stepper
 
 
 class NearSolver:
@@ -15,7 +16,7 @@ class NearSolver:
 
     def __init__(self, mechanism: Mechanism, solvers: tuple[Solver, Solver, Solver]) -> None:
         self._parts = mechanism, solvers
-        self._idle: list[NearSearch] = []
+        self._idle: list[Stepper] = []
 
     def __reduce__(self) -> tuple[object, ...]:
         return NearSolver, self._parts
@@ -44,9 +45,9 @@ class NearSolver:
     ) -> NearSolution:
         """See ``Robot.solve_from``. With ``is_large``, any gain is worth another elbow or side."""
         try:
-            search = self._idle.pop()
+            stepper = self._idle.pop()
         except IndexError:
-            search = self.new_search()
-        answer = search.solve_from(pose, point, tool_angle, orientation, max_step, is_large)
-        self._idle.append(search)
+            stepper = Stepper(self.new_search())
+        answer = stepper.solve_from(pose, point, tool_angle, orientation, max_step, is_large)
+        self._idle.append(stepper)
         return answer
