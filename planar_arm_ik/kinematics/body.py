@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,6 +50,9 @@ class Body:
     acceleration_limits: Mapping[str, float] = field(default_factory=dict, repr=False)
     carriage: Carriage | None = None
     linkage: Linkage | None = field(default=None, repr=False)
+    #: What ``load_urdf`` was told of couplings, and the 4 x 4 pose of the tip in ``tip_link``.
+    couple: Mapping[str, object] = field(default_factory=dict, repr=False)
+    tool_offset: Array | None = field(default=None, repr=False)
 
     def __getstate__(self) -> dict[str, object]:
         return {part.name: getattr(self, part.name) for part in fields(self)}  # and no caches
@@ -87,27 +91,38 @@ class Body:
     @cached_property
     def corner_rows(self) -> list[int]:
         """The rows of :attr:`chain` whose origins are the ``joint_points``."""
-        first = bool(self.mounted)
-        return [*range(first, first + len(self.turning)), self.chain.tip]
+        first = bool(self.carriage) + bool(self.mounted)
+        if not self.linkage:
+            return [*range(first, first + len(self.turning)), self.chain.tip]
+        ends = [i for i, row in enumerate(self.linkage.rows[1:]) if row.origin[:3, 3].any()]
+        return [*(first + i for i in ends), self.chain.tip]
 
     @cached_property
     def chain(self) -> KinematicChain:
         """The forward kinematics, with the axes exactly parallel, as the solver takes them."""
         rows: list[ChainRow] = []
 
-        def add(origin: Array, *joint: object) -> None:
+        def add(origin: Array, *joint: Any) -> None:
             rows.append(ChainRow(len(rows) - 1, origin, *joint))
 
         origin, tool = self.plane.matrix, self.tool
+        if self.carriage:
+            i, direction = self.carriage
+            add(np.eye(4), direction, True, i, self.joints[i].sign)
         if self.mounted:
             i, joint = self.mounted
             x, _, z = self.plane.project(*self.turret.origin) if self.turret else (0.0, 0.0, 0.0)
             axis = _Y if self.turret else _Z
             add(origin @ _shift(x, 0, z), axis, not self.turret, i, joint.sign, joint.offset)
             origin = _shift(-x, 0, -z)
-        for (i, joint), length in zip(self.turning, self.arm.lengths, strict=True):
-            add(origin, _Z, False, i, joint.sign, joint.offset)
-            origin = _shift(length, 0, 0)
+        if self.linkage:
+            for row in self.linkage.rows:
+                add(origin @ row.origin, *row[2:])
+                origin = np.eye(4)
+        else:
+            for (i, joint), length in zip(self.turning, self.arm.lengths, strict=True):
+                add(origin, _Z, False, i, joint.sign, joint.offset)
+                origin = _shift(length, 0, 0)
         if tool.index is not None:
             lever = _shift(*tool.lever)
             add(origin - lever + np.eye(4), tool.axis, False, tool.index, 1.0, -tool.rest)
@@ -133,8 +148,9 @@ class Body:
 
     @cached_property
     def slide(self) -> tuple[int, Joint] | None:
-        """The prismatic joint after its index, if there is one."""
-        return next(((i, j) for i, j in enumerate(self.joints) if j.role is Role.SLIDES), None)
+        """The prismatic joint that sets the plane's height, after its index, if there is one."""
+        slides = [(i, joint) for i, joint in enumerate(self.joints) if joint.role is Role.SLIDES]
+        return next((s for s in slides if not self.carriage or s[0] != self.carriage.index), None)
 
     @cached_property
     def held(self) -> dict[int, float]:
@@ -160,7 +176,8 @@ class Body:
     @property
     def tool_angle_name(self) -> str:
         """What a tool angle is here: 'pitch', 'yaw' or 'direction'; '' with no joint to spare."""
-        if len(self.turning) == 2 and not self.tool.is_wrist:
+        is_bound = len(self.turning) == 2 or (self.linkage and not self.linkage.carries_tool)
+        if is_bound and not self.tool.is_wrist:
             return ''
         return 'pitch' if self.turret else 'yaw' if self.tool.is_wrist else 'direction'
 
@@ -176,6 +193,8 @@ class Body:
         """Return the tool's angle in the arm's plane, from -pi to pi, for one pose or many."""
         poses, tool = as_poses(values, len(self.joints)), self.tool
         wrist = tool.sign * (poses[..., tool.index] - tool.rest) if tool.is_wrist else 0.0
+        if self.linkage:
+            return wrap(poses @ self.linkage.pitches + self.linkage.pitch + wrist + tool.heading)
         return wrap(self.angles(poses)[0].sum(axis=-1) + wrist + tool.heading)
 
     def orientation(self, values: ArrayLike) -> Array:
@@ -194,6 +213,8 @@ class Body:
         """Return the planar arm's angles and the tip's height, for one pose or many."""
         poses = as_poses(values, len(self.joints))
         turned = self._offsets + self._signs * poses
+        if self.linkage:
+            turned += poses @ self.linkage.couplings.T
         height = turned[..., self.slide[0]] if self.slide else np.zeros(poses.shape[:-1])
         return turned[..., [i for i, _ in self.turning]], height
 
@@ -204,7 +225,11 @@ class Body:
         turned[..., list(self.held)] = list(self.held.values())
         if self.slide:
             turned[..., self.slide[0]] = heights
-        return (turned - self._offsets) / self._signs
+        values = (turned - self._offsets) / self._signs
+        if self.linkage:
+            for i, joint in self.turning:
+                values[..., i] -= values @ self.linkage.couplings[i] / joint.sign
+        return values
 
     def clipped(self, values: Array) -> Array:
         """Return the pose with each joint moved to within its limits."""

@@ -12,9 +12,9 @@ from ..ideal.arm import Arm
 from ..kernel.numeric import Array, Complex, Mask
 from ..spelling import spell
 from .joints import LIMIT_TOLERANCE
-from .pairs import ElbowPair, LimitedPair
+from .pairs import IdealPair
 from .solvable import Solvable
-from .workspace import workspace
+from .workspace import arm_workspace
 
 #: The workspace of an arm with more links takes seconds to measure, too long for a passing remark.
 _MAX_MEASURED = 50
@@ -39,9 +39,9 @@ def coverage(robot: Solvable, mirrored: bool) -> Coverage:
 
 def workspace_coverage(robot: Solvable) -> Coverage:
     """Return the shares of the true workspace, which is all that the limits let the tip reach."""
-    points = _spread(robot, workspace(robot).sectors)
+    points = _spread(robot, arm_workspace(robot).sectors)
     pair = robot.keeping_limits.point_solver.pair
-    if isinstance(pair, (ElbowPair, LimitedPair)):  # the sectors' corners stick out a little
+    if not isinstance(pair, IdealPair):  # the sectors' corners stick out a little
         points = points[pair.reaches(points)]
     return _served(robot, points)
 
@@ -87,7 +87,7 @@ def _served(robot: Solvable, points: Complex) -> Coverage:
 
 def _is_within(robot: Solvable, poses: Array) -> Mask:
     """Return which poses have a whole turn of each planar joint within its limits."""
-    within = ~np.isnan(poses).any(axis=1)
+    within = np.asarray(~np.isnan(poses).any(axis=1))
     for i, joint in robot.turning:
         if joint.span.limited:
             within &= (poses[:, i] - joint.lower + LIMIT_TOLERANCE) % joint.period <= (

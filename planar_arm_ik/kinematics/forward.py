@@ -57,7 +57,7 @@ class KinematicChain:
 
     def missed(self, values: ArrayLike, wanted: ArrayLike) -> Array:
         """Return the angle from the tip's orientation to unit quaternions, for one pose or many."""
-        own = self.orientation(values)
+        own, wanted = self.orientation(values), np.asarray(wanted)
         apart, together = np.square([own - wanted, own + wanted]).sum(axis=-1)
         return 4 * np.arctan(np.sqrt(np.minimum(apart, together) / np.maximum(apart, together)))
 

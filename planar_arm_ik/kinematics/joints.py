@@ -72,6 +72,12 @@ class Joint(NamedTuple):
         middle = (self.lower + self.upper) / 2
         return Span(self.offset + self.sign * middle, abs(self.sign) * (self.upper - middle))
 
+    @property
+    def few_turns(self) -> tuple[float, float]:
+        """The limits, cut to at most two turns either way from the value nearest to zero."""
+        middle, most = min(max(0.0, self.lower), self.upper), 2 * self.period
+        return max(self.lower, middle - most), min(self.upper, middle + most)
+
     def allows(self, value: float | Array) -> bool | Mask:
         """Return whether a value, or each of an array, is within the limits."""
         return (value >= self.lower - LIMIT_TOLERANCE) & (value <= self.upper + LIMIT_TOLERANCE)
@@ -129,9 +135,20 @@ class Carriage(NamedTuple):
 
 
 class Linkage(NamedTuple):
-    """The real links of an arm whose joints are coupled, as rows in the frame of its plane."""
+    """An arm in which a joint moves several links. Its ``Arm`` is an equivalent one.
 
+    Links that always point the same way count as one there, and those that never turn as none.
+    """
+
+    #: The real links, each after the one before, from the plane's frame to the tip.
     rows: tuple[ChainRow, ...]
+    #: ``[i, j]`` is how far a unit of joint ``j`` turns the angle of joint ``i``.
+    couplings: Array
+    #: The direction of the link that carries the tool is ``pitch + pitches @ pose``.
+    pitch: float
+    pitches: Array
+    #: Whether that is the direction of the arm's last link.
+    carries_tool: bool
 
 
 def read_limits(given: Limits, count: int, missing: float) -> list[float]:

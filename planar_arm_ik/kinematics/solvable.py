@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,9 +16,11 @@ from ..kernel.numeric import Array
 from .body import Body
 from .joints import Joint, Span
 from .pairs import AngledPair, Chain, IdealPair, Pair, limited_pair
+from .pairs.coupled import CoupledPair
 from .plane import Plane
 from .quaternions import about, rotated
 from .stages.aiming import AngleAiming, PointAiming, PoseAiming
+from .stages.carriage import CarriedSolver, YawingSolver
 from .stages.joint_values import JointValues
 from .stages.mounts import Mount, SlideMount, TurretMount
 from .stages.solver import PoseSolver, RollSolver, Solver
@@ -26,6 +28,10 @@ from .stages.solver import PoseSolver, RollSolver, Solver
 _Self = TypeVar('_Self', bound='Solvable')
 #: Joints, each after its index.
 _Joints = list[tuple[int, Joint]]
+#: In reaches. A lead of zero would take targets across the base, where the arm swings round.
+_LEADS = 0.5, -0.5, 0.7, -0.7, 0.25, -0.25
+#: A carriage that leans less is a lift. Its lean still turns the turret a little, as noise.
+_UPRIGHT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,39 +51,39 @@ class Solvable(Body):
     @cached_property
     def mount(self) -> Mount:
         """How the plane moves."""
-        reach = self.arm.max_reach
+        mount, reach = Mount(self.plane, self.arm.max_reach), self.arm.max_reach
         if self.turret:
             span = _span(self, self.joints[self.turret.index])
-            return TurretMount(self.plane, reach, self.turret.origin, span)
-        if not self.slide:
-            return Mount(self.plane, reach)
-        joint = self.slide[1]
-        ends = (joint.lower, joint.upper) if self.keep_limits else (-math.inf, math.inf)
-        return SlideMount(self.plane, reach, *sorted(joint.offset + joint.sign * q for q in ends))
+            mount = TurretMount(self.plane, reach, self.turret.origin, span)
+        elif self.slide:
+            ends = _ends(self.slide[1]) if self.keep_limits else (-math.inf, math.inf)
+            mount = SlideMount(self.plane, reach, *ends)
+        if self.carriage:
+            mount.direction = tuple((self.carriage.direction @ self.plane.matrix[:3, :3]).tolist())
+        return mount
 
     @cached_property
     def point_solver(self) -> Solver:
         """The solver for a point alone."""
-        joints = list(self.turning)
-        aiming = PointAiming(self.mount, self.arm.tolerance / 2)
-        return Solver(aiming, _point_pair(self, joints), _values(self, joints), self.tolerance)
+        return self._carried(self._arm_solver)
 
     @cached_property
     def angle_solver(self) -> Solver:
         """The solver for a point and a tool angle."""
         if not self.tool_angle_name:
             remedy = 'an orientation, of which its roll meets a part' if self.tool.rolls else ''
+            cause = 'a linkage points the tool' if self.linkage else 'both links go to the point'
             raise InvalidTargetError(
-                'this arm has no joint to spare for a tool angle'
-                f'{"" if remedy else " or an orientation"}: its two links are both needed for '
-                f'the point; give {remedy or "the point alone"}'
+                f'this arm has no joint to spare for a tool angle'
+                f'{"" if remedy else " or an orientation"}: {cause}; '
+                f'give {remedy or "the point alone"}'
             )
         joints = _angled_joints(self)
-        pair = self.point_solver.pair if self.tool.is_wrist else _point_pair(self, joints[:-1])
+        pair = self._arm_solver.pair if self.tool.is_wrist else _point_pair(self, joints[:-1])
         chain = Chain.of([*pair.arm.lengths, 0.0], spans(self))
+        pair = _coupled(self, pair.arm, joints) or AngledPair(pair, chain, self.position_error)
         aiming = AngleAiming(self.mount, _allowance(self), self.tool, _hand(self))
-        pair = AngledPair(pair, chain, self.position_error)
-        return Solver(aiming, pair, _values(self, joints), self.tolerance)
+        return self._carried(Solver(aiming, pair, _values(self, joints), self.tolerance))
 
     @cached_property
     def pose_solver(self) -> Solver:
@@ -85,6 +91,7 @@ class Solvable(Body):
         tool, only_rolls = self.tool, self.tool.rolls and not self.tool_angle_name
         pair = (self.point_solver if only_rolls else self.angle_solver).pair
         roll = _tool_joint(self) if tool.rolls else []
+        level = self.linkage if self.linkage and not self.linkage.carries_tool and roll else None
         aiming = PoseAiming(
             self.mount,
             _allowance(self),
@@ -92,13 +99,13 @@ class Solvable(Body):
             0.0 if only_rolls else _hand(self),
             plane=self.plane.quaternion,
             rolls=_span(self, roll[0][1]) if roll else Span(),
-            pitch=math.nan,
-            noise=self.tolerance / self.arm.max_reach,
+            pitch=level.pitch if level else math.nan,
+            noise=self.tolerance / self.arm.max_reach + _lean(self) * (_lean(self) < _UPRIGHT),
         )
         values = _values(self, _angled_joints(self), roll)
-        if only_rolls:
-            return RollSolver(aiming, values, self.point_solver)
-        return PoseSolver(aiming, pair, values, self.tolerance)
+        if only_rolls and not level:
+            return self._carried(RollSolver(aiming, values, self._arm_solver))
+        return self._carried(PoseSolver(aiming, pair, values, self.tolerance))
 
     def plane_at(self, value: float) -> Plane:
         """Return the arm's plane with the turret at an angle, or the slide at a height."""
@@ -116,6 +123,41 @@ class Solvable(Body):
             raise InvalidTargetError('a tool angle and an orientation were both given; keep one')
         return self.angle_solver
 
+    @cached_property
+    def _arm_solver(self) -> Solver:
+        """The solver for a point, with any lift or rail left where it is."""
+        joints = list(self.turning)
+        aiming = PointAiming(self.mount, self.arm.tolerance / 2)
+        return Solver(aiming, _point_pair(self, joints), _values(self, joints), self.tolerance)
+
+    def _carried(self, solver: Solver, lead: float | None = None) -> Solver:
+        if not self.carriage:
+            return solver
+        x, _, z = self.plane.project(*(self.turret or self.plane).origin)
+        lead = self.keeping_limits._lead if lead is None else lead
+        rule = solver, (x, 0.0, z), *_ends(self.joints[self.carriage.index]), lead
+        if isinstance(solver, PoseSolver) and _lean(self) >= _UPRIGHT:
+            return YawingSolver(*rule, self.plane.quaternion, self.tool)
+        return CarriedSolver(*rule)
+
+    @cached_property
+    def _lead(self) -> float:
+        """Of some leads for a lift or a rail, the one that leaves the arm a pose most often."""
+        low, high = np.transpose([joint.few_turns for joint in self.joints]).clip(-1e3, 1e3)
+        spread = np.outer(np.arange(200), np.sqrt(np.arange(len(low)) + math.e)) % 1  # not random
+        poses = low + spread * (high - low)
+        poses[:, list(self.held)] = list(self.held.values())
+        points, attempt = list(map(tuple, self.forward(poses).tolist())), self._arm_solver.attempt()
+
+        def served(lead: float) -> int:
+            count, rule = 0, cast(CarriedSolver, self._carried(self._arm_solver, lead))
+            for attempt.point in points:
+                attempt.travel = rule.preferred(attempt.point)
+                count += self._arm_solver.solve_exactly(attempt) > 0 and attempt.side > 0
+            return count
+
+        return max((self.arm.max_reach * share for share in _LEADS), key=served)
+
 
 def read_batch(
     robot: Solvable,
@@ -132,6 +174,7 @@ def read_batch(
     solver = robot.solver_for(tool_angles, orientations)
     if tool_angles is None and orientations is None:
         return solver, rows, np.empty((1, 0))
+    shape: tuple[int, ...]
     if orientations is None:
         given, shape, rule = tool_angles, (), 'tool_angles must be one number'
     else:
@@ -154,8 +197,20 @@ def _span(body: Body, joint: Joint) -> Span:
     return joint.span if body.keep_limits else Span()
 
 
+def _ends(slide: Joint) -> tuple[float, float]:
+    low, high = sorted(slide.offset + slide.sign * end for end in (slide.lower, slide.upper))
+    return low, high
+
+
 def _allowance(body: Body) -> float:
     return body.arm.tolerance / 2 + body.position_error
+
+
+def _lean(body: Body) -> float:
+    """Return the sine of the angle from a turret's axis to the way of its lift or rail."""
+    if not (body.carriage and body.turret):
+        return 0.0
+    return float(np.linalg.norm(np.cross(body.carriage.direction, body.turret.axis)))
 
 
 def _hand(body: Body) -> float:
@@ -171,14 +226,16 @@ def _angled_joints(body: Body) -> _Joints:
 
 
 def _values(body: Body, planar: _Joints, roll: _Joints | None = None) -> JointValues:
-    """Return the last stage. After the pair's angles come the mount's value, and then the roll."""
-    moved = [*planar, body.mounted, roll[0] if roll else None]
+    """Return the last stage. After the pair's angles come the mount, the roll and the carriage."""
+    carriage = body.carriage and (body.carriage.index, body.joints[body.carriage.index])
+    moved = [*planar, body.mounted, roll[0] if roll else None, carriage]
     joints, sources = list(body.joints), {}
     for source, entry in enumerate(moved):
         if entry:
             joints[entry[0]], sources[entry[0]] = entry[1], source
     rest = [body.held.get(i, 0.0) for i in range(len(joints))]
-    return JointValues(joints, sources, rest, body.keep_limits, body.chain)
+    couplings = body.linkage.couplings if body.linkage and body.linkage.couplings.any() else None
+    return JointValues(joints, sources, rest, body.keep_limits, body.chain, couplings)
 
 
 def _point_pair(body: Body, joints: _Joints) -> Pair:
@@ -187,8 +244,18 @@ def _point_pair(body: Body, joints: _Joints) -> Pair:
     if body.keep_limits and any(joint.limited for _, joint in joints):
         if len(body.turning) == 2 and not body.turret:
             arm = _handed_as_in_the_paper(arm)
-        return limited_pair(arm, Chain.of(arm.lengths, [joint.span for _, joint in joints]))
+        chain = Chain.of(arm.lengths, [joint.span for _, joint in joints])
+        return _coupled(body, arm, joints) or limited_pair(arm, chain)
     return IdealPair(arm)
+
+
+def _coupled(body: Body, arm: Arm, joints: _Joints) -> Pair | None:
+    """Return the pair for these joints, if a linkage couples them and their limits are kept."""
+    if not (body.linkage and body.keep_limits and any(joint.limited for _, joint in joints)):
+        return None
+    indices, motors = zip(*joints, strict=True)
+    couplings = body.linkage.couplings[np.ix_(indices, indices)]
+    return CoupledPair(arm, motors, couplings) if couplings.any() else None
 
 
 def _handed_as_in_the_paper(arm: Arm) -> Arm:

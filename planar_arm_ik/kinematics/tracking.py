@@ -130,6 +130,6 @@ class _Steps:
                 jumped[:, branch] = jumps(solver, branch, *rows)[1:]
             elif len(poses):  # with another kind of request there is no line to follow to the first
                 jumped[:, branch] = jumps(solver, branch, self.targets, poses)
-                first = np.isnan(np.asarray(poses)[:, 0]).argmin()
+                first = int(np.isnan(np.asarray(poses)[:, 0]).argmin())
                 jumped[first, branch] = stop and abs(poses[first] - stop.pose).max() > SMALLEST_JUMP
         return jumped

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
-from itertools import pairwise
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from ..kernel.numeric import Array, Complex, Indices, Mask
 from .pairs import ElbowPair, LimitedPair
 from .pairs.arcs import Arcs
+from .pairs.coupled import CoupledPair
 from .pairs.region import Boundary
 from .solvable import Solvable
 
@@ -19,6 +21,10 @@ _RINGS = 200
 _BEARINGS = 360
 _STEP = 0.01  # of the reach, between the points of an outline
 _HALVINGS = 10
+_SAMPLES = 600  # of a curve that may be an edge
+
+#: Tells which points are in a region.
+_Test = Callable[[Complex], Mask]
 
 
 class Workspace(NamedTuple):
@@ -35,34 +41,107 @@ class Workspace(NamedTuple):
 def workspace(robot: Solvable) -> Workspace:
     """Return the workspace within the limits, whether or not the robot keeps them.
 
-    For an arm that is too long to solve exactly, this is the part that its curls reach, and it
-    has no outline.
+    A lift, or a rail in the arm's plane, sweeps it along. A rail under a turret does not count. For
+    an arm that is too long to solve exactly, this is the part that its curls reach, and it has no
+    outline.
     """
+    own, (x, y, z) = arm_workspace(robot), robot.mount.direction
+    if not (robot.carriage and own.outline) or abs(z) + robot.mount.turns * abs(x) > 0.01:
+        return own
+    joint, reach = robot.joints[robot.carriage.index], robot.arm.max_reach
+    ends = np.nan_to_num([joint.lower, joint.upper], posinf=reach, neginf=-reach)
+    lines = [points[:, 0] + 1j * points[:, 1] for points in own.outline]
+    reaches = robot.keeping_limits.point_solver.pair.reaches
+    start, end = joint.sign * complex(x, y) * ends
+    return _swept(lines, reaches, start, end, reach)
+
+
+@lru_cache(maxsize=8)
+def arm_workspace(robot: Solvable) -> Workspace:
+    """Return :func:`workspace` with any lift or rail at zero."""
     arm, pair = robot.arm, robot.keeping_limits.point_solver.pair
-    if isinstance(pair, (ElbowPair, LimitedPair)):
-        sectors, boundary = _sectors(pair), pair.region.boundary
-        outline = [] if boundary is None else _outline(pair, boundary.arcs)
-    else:
-        circle = np.exp(1j * np.linspace(-math.pi, math.pi, 241))
-        sectors = np.array([[arm.min_reach, arm.max_reach, -math.pi, math.pi]])
-        outline = [radius * circle for radius in (arm.min_reach, arm.max_reach) if radius]
+    circle = np.exp(1j * np.linspace(-math.pi, math.pi, 241))
+    rings = [radius * circle for radius in (arm.min_reach, arm.max_reach) if radius]
+    if isinstance(pair, CoupledPair):
+        return _within([*rings, *_on_limits(robot)], pair.reaches, arm.max_reach)
+    if not isinstance(pair, (ElbowPair, LimitedPair)):
+        return _measured(np.array([[arm.min_reach, arm.max_reach, -math.pi, math.pi]]), rings)
+    boundary, least, most = pair.region.boundary, arm.min_reach, arm.max_reach
+    if boundary is not None:
+        least, most = 0.0 if pair.has_pose(0.0, 0.0, 0.0) else boundary.near, boundary.far
+    sectors = _sectors(least, most, partial(_cuts, boundary), pair.reaches)
+    return _measured(sectors, [] if boundary is None else _outline(pair, boundary.arcs))
+
+
+def _measured(sectors: Array, outline: list[Complex]) -> Workspace:
     inner, outer, start, end = sectors.T
     area = float(((outer**2 - inner**2) * (end - start)).sum() / 2)
     return Workspace(sectors, [np.column_stack([p.real, p.imag]) for p in outline], area)
 
 
-def _sectors(pair: ElbowPair | LimitedPair) -> Array:
+def _sectors(least: float, most: float, cut: Callable[[float], Array], reaches: _Test) -> Array:
     """Cut each ring where the boundary may cross it, and keep the parts that are reached."""
-    boundary, least, most = pair.region.boundary, pair.arm.min_reach, pair.arm.max_reach
-    if boundary is not None:
-        least, most = 0.0 if pair.has_pose(0.0, 0.0, 0.0) else boundary.near, boundary.far
     sectors = []
     for inner, outer in pairwise(np.linspace(least, most, _RINGS + 1)):
         radius = (inner + outer) / 2
-        cuts = _cuts(boundary, radius)
-        inside = pair.reaches(radius * np.exp(0.5j * (cuts[:-1] + cuts[1:])))
+        cuts = cut(radius)
+        inside = reaches(radius * np.exp(0.5j * (cuts[:-1] + cuts[1:])))
         sectors += [(inner, outer, cuts[first], cuts[last]) for first, last in _runs(inside)]
     return np.reshape(sectors, (-1, 4))
+
+
+def _on_limits(robot: Solvable) -> Iterator[Complex]:
+    """Yield the curves on which one motor of a linkage is on a limit, and the other sweeps."""
+    for (i, still), (k, swept) in permutations(robot.turning):
+        for limit in still.few_turns if still.limited else ():
+            poses = np.zeros((_SAMPLES, len(robot.joints)))
+            poses[:, i], poses[:, k] = limit, np.linspace(*swept.few_turns, _SAMPLES)
+            x, y = robot.arm.forward(robot.angles(poses)[0]).T
+            yield x + 1j * y
+
+
+def _swept(
+    lines: list[Complex], reaches: _Test, start: complex, end: complex, reach: float
+) -> Workspace:
+    """Return what a region with this outline covers, as it is shifted from one place to another."""
+    way = (end - start) or 1e-9 * reach
+    # In units of the way, which then runs from 0 to 1 along the real axis.
+    first, last = (np.concatenate([line[part] for line in lines]) / way for part in np.s_[:-1, 1:])
+
+    def covers(points: Complex) -> Mask:
+        seen = (points - start) / way
+        rows, crossed = np.nonzero(
+            (first.imag < seen.imag[:, None]) != (last.imag < seen.imag[:, None])
+        )
+        share = (seen[rows] - first[crossed]).imag / (last - first)[crossed].imag
+        behind = (seen[rows] - first[crossed] - share * (last - first)[crossed]).real
+        inside = reaches(points - start)
+        inside[rows[(behind >= 0) & (behind <= 1)]] = True
+        return inside
+
+    curves = [line + shift for line in lines for shift in (start, end)]
+    for line in lines:  # its ends and its turning points leave tracks
+        turns = np.diff(np.sign(np.diff((line / way).imag)), prepend=2, append=2) != 0
+        curves += [point + np.linspace(start, end, _SAMPLES // 4) for point in line[turns]]
+    return _within(curves, covers, reach)
+
+
+def _within(curves: list[Complex], reaches: _Test, reach: float) -> Workspace:
+    """Return a region, given a test for it and curves among which its edges are."""
+    outline = []
+    for curve in curves:
+        aside = 1e-3j * reach * np.exp(1j * np.angle(np.gradient(curve)))
+        is_edge = reaches(curve + aside) != reaches(curve - aside)
+        outline += [curve[i:j] for i, j in _runs(is_edge) if j - i > 1]
+    first, last = (np.concatenate([curve[part] for curve in curves]) for part in np.s_[:-1, 1:])
+
+    def cut(radius: float) -> Array:
+        crosses = (abs(first) < radius) != (abs(last) < radius)
+        near, far = first[crosses], last[crosses]
+        points = near + (far - near) * (radius - abs(near)) / (abs(far) - abs(near))
+        return np.unique([-math.pi, *np.angle(points), math.pi])
+
+    return _measured(_sectors(0.0, abs(first).max(), cut, reaches), outline)
 
 
 def _cuts(boundary: Boundary | None, radius: float) -> Array:

@@ -36,7 +36,7 @@ def nearest_angle(robot: Solvable, reached: RobotSolution, asked: float) -> floa
         return known
     if works(asked):
         return asked
-    if len(solver.pair.arm.lengths) > 2:
+    if len(solver.pair.arm.lengths) > 2 or robot.linkage or robot.carriage:
         turns = apart(known), -apart(known)
         return min(known, *(a for turn in turns for a in _scanned(works, asked, turn)), key=apart)
     for edge in sorted(_edges(robot, attempt), key=apart):

@@ -46,11 +46,11 @@ def _out_of_reach(robot: Solvable, failed: Attempt) -> UnreachableError:
     reach = math.hypot(failed.x, failed.y), arm.min_reach, arm.max_reach
     x, y, z = [round(value, 12) + 0.0 for value in nearest]
     remedy = f'is {distance:.6g} away, at ({x:.6g}, {y:.6g}, {z:.6g}); aim there, or clamp'
-    if not robot.keep_limits and not robot.turret:
+    if not (robot.keep_limits or robot.turret or robot.carriage):
         error = UnreachableError(*reach)
     elif not robot.ignoring_limits.point_solver.solve_exactly(failed):
         message = 'the target is unreachable: the links are too long or too short for it'
-        error = UnreachableError(*reach, message if robot.turret else '')
+        error = UnreachableError(*reach, message if robot.turret or robot.carriage else '')
         error.message += f'. The nearest reachable point {remedy}'
     elif robot.point_solver.pair.exact:
         message = 'the target is unreachable: the joint limits rule out every pose'

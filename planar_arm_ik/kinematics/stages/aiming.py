@@ -31,7 +31,8 @@ class PointAiming:
     def aim(self, attempt: Attempt, side: float) -> None:
         """Place the mount, and work out the tool's part."""
         self.mount.place(attempt, attempt.at, 0.0, side, attempt.bearing)
-        attempt.hand, attempt.allowed = (0.0, 0.0, 0.0), abs(attempt.off) <= self._allowance
+        attempt.side, attempt.hand = side, (0.0, 0.0, 0.0)
+        attempt.allowed = abs(attempt.off) <= self._allowance
 
 
 class AngleAiming(PointAiming):
@@ -96,7 +97,7 @@ class PoseAiming(AngleAiming):
             self._turn_tool(attempt, link, pitch)
         if self._is_off_axis:  # with the angles settled, place the tip itself, so that it is exact
             self.mount.adjust(attempt, attempt.hand[2])
-        attempt.allowed = abs(attempt.off) <= self._allowance
+        attempt.side, attempt.allowed = side, abs(attempt.off) <= self._allowance
 
     def _turn_tool(self, attempt: Attempt, link: Quaternion, pitch: float) -> None:
         link, axis = self.mount.unturned(attempt, link), self._axis

@@ -100,8 +100,8 @@ def solve_many(
             a_out.data[row * size + i] = attempt.a.data[i] if has_a else math.nan
             b_out.data[row * size + i] = attempt.b.data[i] if has_b else math.nan
         found_out.data[row] = found
-        a_flags.data[row] = has_a and values.allows_all(attempt.a.data)
-        b_flags.data[row] = has_b and values.allows_all(attempt.b.data)
+        a_flags.data[row] = bool(has_a and values.allows_all(attempt.a.data))
+        b_flags.data[row] = bool(has_b and values.allows_all(attempt.b.data))
         if solver.mount.projects:  # a refused target too has a distance from a fixed plane
             off_out.data[row] = abs(attempt.off)
         if found and follows is not None:

@@ -13,7 +13,7 @@ cdef class Attempt:
     cdef Floats near_a, near_b, angles_a, angles_b
     cdef readonly Floats a, b
     cdef readonly vec3 at, hand, nearest, tip
-    cdef readonly double value, cos, sin, x, y, off, pitch, roll, missed, excess, distance
+    cdef readonly double side, value, cos, sin, x, y, off, pitch, roll, missed, excess, distance
     cdef readonly bint allowed, clamped
     cdef bint keeps_angle
     cdef double score

@@ -24,6 +24,7 @@ class Attempt:
     # The mount
     travel: float  # of a lift or a rail
     at: Vector  # the point in the plane's frame
+    side: float  # +1 for a turret that faces it, and -1 for one that reaches over its back
     value: float  # the plane's height, or the turret's angle
     cos: float  # of that angle
     sin: float

@@ -11,9 +11,10 @@ cdef class JointValues:
     cdef readonly Floats rest, periods
     cdef readonly bint keeps_limits
     cdef Ints _moved, _sources
-    cdef Floats _signs, _offsets, _lower, _upper
+    cdef Floats _signs, _offsets, _lower, _upper, _couplings
 
     cdef void fill(self, double* angles, double* near, double* values)
+    cdef void _fill(self, double* angles, double* near, double* values, bint keeps_turns)
     cdef double angle(self, double* values, Py_ssize_t source)
     cdef bint is_limited(self, Py_ssize_t i)
     cdef bint allows(self, double* values, Py_ssize_t i)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ...kernel import memory, scalars
 from ...kernel.memory import Doubles
+from ...kernel.numeric import Array
 from ..forward import KinematicChain
 from ..joints import LIMIT_TOLERANCE, Joint
 
@@ -21,6 +22,7 @@ class JointValues:
         rest: the pose in which the others stay.
         keeps_limits: whether the angles are within the limits already, but for rounding.
         chain: the way back, from a pose to the tip.
+        couplings: a linkage's.
     """
 
     def __init__(
@@ -30,6 +32,7 @@ class JointValues:
         rest: Sequence[float],
         keeps_limits: bool,
         chain: KinematicChain,
+        couplings: 'Array | None',
     ) -> None:
         self.names, self.keeps_limits = tuple([joint.name for joint in joints]), keeps_limits
         self.rest, self.chain = memory.floats_of(rest), chain
@@ -40,23 +43,34 @@ class JointValues:
         self._offsets = memory.floats_of([joint.offset for joint in joints])
         self._lower = memory.floats_of([joint.lower for joint in joints])
         self._upper = memory.floats_of([joint.upper for joint in joints])
+        self._couplings = memory.floats_of([] if couplings is None else couplings)
 
     def fill(self, angles: Doubles, near: Doubles, values: Doubles) -> None:
         """Write the pose whose whole turns are nearest to another's."""
-        for i in range(self.rest.size):
+        self._fill(angles, near, values, False)
+        if self.keeps_limits:
+            if self._couplings.size and not self.allows_all(values):
+                self._fill(angles, near, values, True)
+            for k in range(self._moved.size):
+                i = self._moved.data[k]
+                values[i] = scalars.clip(values[i], self._lower.data[i], self._upper.data[i])
+
+    def _fill(self, angles: Doubles, near: Doubles, values: Doubles, keeps_turns: bool) -> None:
+        """A motor's turn can put a later one past a limit. Then keep the turns of the angles."""
+        size = self.rest.size
+        for i in range(size):
             values[i] = self.rest.data[i]
         for k in range(self._moved.size):
             i = self._moved.data[k]
-            lower, upper, period = self._lower.data[i], self._upper.data[i], self.periods.data[i]
-            value = (angles[self._sources.data[k]] - self._offsets.data[i]) / self._signs.data[i]
-            if not (lower <= value <= upper and 2 * abs(value - near[i]) <= period):
-                # A branch that had no pose before starts afresh.
-                before = near[i] if math.isfinite(near[i]) else 0.0
-                value = scalars.settle(
-                    value, before, lower - _TOLERANCE, upper + _TOLERANCE, period
-                )
-                if self.keeps_limits:
-                    value = scalars.clip(value, lower, upper)
+            angle = angles[self._sources.data[k]] - self._offsets.data[i]
+            for j in range(size if self._couplings.size else 0):
+                angle -= self._couplings.data[i * size + j] * values[j]
+            value, period = angle / self._signs.data[i], self.periods.data[i]
+            lower, upper = self._lower.data[i] - _TOLERANCE, self._upper.data[i] + _TOLERANCE
+            before = value if keeps_turns and k < 2 else near[i]
+            if not (lower <= value <= upper and 2 * abs(value - before) <= period):
+                before = before if math.isfinite(before) else 0.0  # it had no pose: start afresh
+                value = scalars.settle(value, before, lower, upper, period)
             values[i] = value
 
     def angle(self, values: Doubles, source: int) -> float:

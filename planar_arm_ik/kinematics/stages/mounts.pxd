@@ -13,6 +13,7 @@ cdef class Mount:
     cdef readonly tuple sides
     cdef readonly double reach, level
     cdef double at_base
+    cdef public vec3 direction
     cdef vec3 _origin, _x_axis, _y_axis, _normal
 
     @cython.locals(at=vec3)

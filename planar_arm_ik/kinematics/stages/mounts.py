@@ -27,13 +27,14 @@ class Mount:
     Attributes:
         sides: the ways in which the plane can meet a target, the preferred one first.
         level: the z of a target that is given as ``(x, y)``; NaN if that will not do.
+        direction: that of a lift or a rail which carries the mount; else zero.
     """
 
     def __init__(self, plane: Plane, reach: float) -> None:
         self._origin, self._x_axis, self._y_axis, self._normal = plane
         self.projects, self.turns, self.reach = True, False, reach
         self.sides: tuple[float, ...] = (1.0,)
-        self.at_base = AT_BASE * reach
+        self.at_base, self.direction = AT_BASE * reach, (0.0, 0.0, 0.0)
         self.level = plane.origin[2] if plane.normal_axis == 2 else math.nan
 
     def located(self, point: Vector) -> Vector:

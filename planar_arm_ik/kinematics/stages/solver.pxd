@@ -36,8 +36,8 @@ cdef class Solver:
     cdef int finish(self, Attempt attempt, int branches) except -1
     @cython.locals(x=double, y=double, z=double, side=double, best_side=double, given=vec3, at=vec3,
                    best=vec3, point=vec3)
-    cdef double approach(self, Attempt attempt) except? -2
-    cdef Solver _guide(self)
+    cdef double approach(self, Attempt attempt, tuple sides) except? -2
+    cdef Solver guide(self)
     cdef vec3 _lifted(self, Attempt attempt, vec3 at)
     cdef void _fill(self, Attempt attempt, double* angles, double* near, double* values)
 
@@ -55,6 +55,6 @@ cdef class RollSolver(PoseSolver):
 
     cdef int solve_side(self, Attempt attempt, double side) except -1
     cdef int solve_sides(self, Attempt attempt) except -1
-    cdef Solver _guide(self)
+    cdef Solver guide(self)
     cdef int _solve_branches(self, Attempt attempt, double side, bint chooses) except -1
     cdef int _converge(self, Attempt attempt, double side, int branch) except -1

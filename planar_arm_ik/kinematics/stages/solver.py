@@ -76,8 +76,8 @@ class Solver:
         found = self.solve_exactly(attempt)
         if found:
             return found
-        guide, attempt.keeps_angle = self._guide(), clamp
-        side = guide.approach(attempt)
+        guide, attempt.keeps_angle = self.guide(), clamp
+        side = guide.approach(attempt, guide.sides(attempt))
         if math.isnan(attempt.distance) or not (clamp or attempt.distance <= self.tolerance):
             return 0
         target, nearest, attempt.at = attempt.at, attempt.nearest, attempt.nearest
@@ -109,7 +109,7 @@ class Solver:
         """Return the nearest point that can be reached at the tool's angle, or NaN."""
         attempt.keeps_angle = True
         self.locate(attempt)
-        self._guide().approach(attempt)
+        self.guide().approach(attempt, self.guide().sides(attempt))
         return attempt.tip
 
     def sides(self, attempt: Attempt) -> 'tuple[float, ...]':
@@ -122,8 +122,9 @@ class Solver:
         self.aiming.aim(attempt, side)
 
     def locate(self, attempt: Attempt) -> None:
-        """Put the point in the plane's frame."""
-        attempt.at = self.mount.located(attempt.point)
+        """Put the point in the frame of the plane, where any lift or rail has taken that."""
+        at = self.mount.located(attempt.point)
+        attempt.at = quaternions.shifted(at, -attempt.travel, self.mount.direction)
 
     def solve_sides(self, attempt: Attempt) -> int:
         """Solve a located point. A turret faces it, unless that leaves no pose."""
@@ -147,7 +148,7 @@ class Solver:
             self._fill(attempt, b, attempt.near_b.data, attempt.b.data)
         return found & ~(branches ^ (base.HAS_A | base.HAS_B)) if found & branches else 0
 
-    def approach(self, attempt: Attempt) -> float:
+    def approach(self, attempt: Attempt, sides: 'tuple[float, ...]') -> float:
         """Find the nearest reachable point to a located one, and return the side that it is on."""
         given = attempt.at
         x, y, z = given
@@ -156,7 +157,7 @@ class Solver:
         at = x * scale, y * scale, z if self.mount.projects else z * scale
         attempt.at = at
         best, best_side = (math.nan, math.nan, math.nan), 1.0
-        for side in self.sides(attempt):
+        for side in sides:
             self.aiming.aim(attempt, side)
             self.mount.approach(attempt, self.pair, side)
             point = attempt.x, attempt.y, z if self.mount.projects else attempt.hand[2]
@@ -171,12 +172,12 @@ class Solver:
         attempt.distance = math.hypot(math.hypot(x, y), z)
         return best_side
 
-    def _guide(self) -> 'Solver':
+    def guide(self) -> 'Solver':
         """Return the solver that knows which points can be reached."""
         return self
 
     def _lifted(self, attempt: Attempt, at: Vector) -> Vector:
-        return self.mount.lifted(at)
+        return self.mount.lifted(quaternions.shifted(at, attempt.travel, self.mount.direction))
 
     def _fill(self, attempt: Attempt, angles: Doubles, near: Doubles, values: Doubles) -> None:
         size = self.pair.size
@@ -263,7 +264,8 @@ class RollSolver(PoseSolver):
                 found = self._solve_branches(attempt, 1.0, keeps)
         return found or self._at_rest.solve_sides(attempt)
 
-    def _guide(self) -> Solver:
+    def guide(self) -> Solver:
+        """Return the one for a point alone, since the orientation is never in the way."""
         return self._at_rest
 
     def _solve_branches(self, attempt: Attempt, side: float, chooses: bool) -> int:

@@ -1,0 +1,206 @@
+# cython: auto_pickle=False, infer_types=True
+"""A lift or a rail: a spare joint that carries the whole arm.
+
+Its *travel* depends on the target alone. It prefers to hold the target a fixed *lead* along its way
+from the arm, and less of that as the target is further to the side. If the arm has no pose there,
+it takes the nearest travel at which it has one.
+"""
+
+import math
+
+from ...kernel import scalars
+from ...kernel.memory import Doubles
+from .. import quaternions
+from ..quaternions import Quaternion, Vector
+from ..tool import Tool
+from .attempt import Attempt
+from .solver import Solver
+
+#: In reaches: how finely all of the travel is searched, and how finely its best place is.
+_COARSE, _FINE = 0.004, 1e-10
+#: An angle under this, in radians, is taken for none: see ``MAX_TILT``.
+_SLIGHT = 0.01
+
+
+class CarriedSolver(Solver):
+    """Chooses the travel, from ``low`` to ``high``, and leaves the rest to the arm's own solver.
+
+    ``centre`` is the point of the plane's frame from which the lead counts.
+    """
+
+    def __init__(self, arm: Solver, centre: Vector, low: float, high: float, lead: float) -> None:
+        Solver.__init__(self, arm.aiming, arm.pair, arm.values, arm.tolerance)
+        self._arm, self._centre, self._low, self._high, self._lead = arm, centre, low, high, lead
+
+    def preferred(self, point: Vector) -> float:
+        """Return the travel that the rule gives for a point, limits aside."""
+        seen = quaternions.shifted(self.mount.located(point), -1.0, self._centre)
+        along = quaternions.dot(seen, self.mount.direction)
+        x, y, z = quaternions.shifted(seen, -along, self.mount.direction)
+        aside = x * x + y * y + (z * z if self.mount.turns else 0.0)
+        reach = self.mount.reach + abs(self._centre[0])
+        return along - self._lead * max(1 - aside / (reach * reach), 0.0)
+
+    def start_from(self, attempt: Attempt, pose: Doubles) -> None:
+        """Also stand at the pose's travel, for :meth:`solve_side`."""
+        self._arm.start_from(attempt, pose)
+        attempt.travel = self.values.angle(pose, self.pair.size + 2)
+
+    def solve_attempt(self, attempt: Attempt, clamp: bool) -> int:
+        """Solve for the point, or else as the arm does at the travel that brings it nearest."""
+        return self.solve_exactly(attempt) or self._arm.solve_attempt(attempt, clamp)
+
+    def solve_exactly(self, attempt: Attempt) -> int:
+        """Solve for the point. A turret goes over its back only if no travel lets it face it."""
+        preferred = scalars.clip(self.preferred(attempt.point), self._low, self._high)
+        attempt.travel = best = preferred
+        found, least = self._arm.solve_exactly(attempt), math.inf
+        if found and attempt.side > 0:
+            return found
+        for side in self._arm.sides(attempt):
+            search = _Search(self._arm.guide(), attempt, side)
+            search.run(preferred, self._low, self._high)
+            attempt.travel = search.travel
+            is_near = search.distance <= self.tolerance
+            found = self._arm.solve_attempt(attempt, True) if is_near else 0
+            if found and not attempt.clamped:
+                return found
+            if search.distance < least:
+                best, least = search.travel, search.distance
+        attempt.travel = best
+        return self._arm.solve_exactly(attempt)
+
+    def solve_side(self, attempt: Attempt, side: float) -> int:
+        """Solve from one side, at the attempt's own travel."""
+        return self._arm.solve_side(attempt, side)
+
+    def nearest_point(self, attempt: Attempt) -> Vector:
+        """Return the nearest point at any travel, and leave the attempt at that travel."""
+        self.solve_exactly(attempt)
+        return self._arm.nearest_point(attempt)
+
+    def sides(self, attempt: Attempt) -> 'tuple[float, ...]':
+        """Return the arm's."""
+        return self._arm.sides(attempt)
+
+
+class YawingSolver(CarriedSolver):
+    """For an orientation, on a rail under a turret. The tool's yaw then settles the travel.
+
+    Where that leaves no pose, or the tool points along the turret's axis, the usual rule holds.
+    """
+
+    def __init__(
+        self,
+        arm: Solver,
+        centre: Vector,
+        low: float,
+        high: float,
+        lead: float,
+        plane: Quaternion,
+        tool: Tool,
+    ) -> None:
+        CarriedSolver.__init__(self, arm, centre, low, high, lead)
+        self._to_plane, self._to_link = quaternions.inverse(plane), quaternions.inverse(tool.frame)
+        self._rolls, self._lever = tool.rolls, tool.lever
+        self._axis = tool.axis if tool.rolls else (0.0, 0.0, 1.0)
+
+    def solve_exactly(self, attempt: Attempt) -> int:
+        """Go to where the arm's plane holds both the point and the tool."""
+        link = quaternions.product(self._to_plane, attempt.rotation)
+        link = quaternions.product(link, self._to_link)
+        x, _, z = quaternions.rotated(link, self._axis)
+        normal, size = (-z, 0.0, x) if self._rolls else (x, 0.0, z), math.hypot(x, z)
+        seen = quaternions.shifted(self.mount.located(attempt.point), -1.0, self._centre)
+        seen = quaternions.shifted(seen, -1.0, quaternions.rotated(link, self._lever))
+        offset, rate = (
+            self._centre[2] + self._lever[2],
+            quaternions.dot(normal, self.mount.direction),
+        )
+        for behind in range(1 + self._rolls if size > _SLIGHT and rate else 0):
+            travel = (quaternions.dot(normal, seen) + size * (-offset if behind else offset)) / rate
+            attempt.travel = scalars.clip(travel, self._low, self._high)
+            is_on_rail = abs(attempt.travel - travel) <= _COARSE * self.mount.reach
+            found = self._arm.solve_exactly(attempt) if is_on_rail else 0
+            if found and attempt.missed < _SLIGHT:
+                return found
+        return CarriedSolver.solve_exactly(self, attempt)
+
+
+class _Search:
+    """Finds the ``travel`` at which one side of the arm comes nearest, and that ``distance``.
+
+    It works on the *gap*: the squared distance, less any part of it that no travel can change. The
+    gap less the travel's square is concave, so two samples bound it between them.
+    """
+
+    def __init__(self, arm: Solver, attempt: Attempt, side: float) -> None:
+        self._arm, self._attempt, self._side, self._reach = arm, attempt, (side,), arm.mount.reach
+        self._gap = self.distance = math.inf
+        # On a way within the plane, a slide's end or a turret's limit always leaves as much.
+        x, _, z = arm.mount.direction
+        self._is_in_plane = not arm.mount.projects and abs(z) + arm.mount.turns * abs(x) < _SLIGHT
+
+    def run(self, preferred: float, low: float, high: float) -> int:
+        """Search both ways from the preferred travel, for the nearest that leaves no gap."""
+        self.travel = preferred
+        start = preferred, self._tried(preferred)
+        if not start[1] < 1e12 * self._reach * self._reach:  # far away, or no pose has this angle
+            return 0
+        span, first = 4 * self._reach, preferred
+        for way in range(2 if start[1] else 0):
+            edge = scalars.clip(preferred + (span if way else -span), low, high)
+            end = edge, self._tried(edge)
+            if self._narrow(start, end):
+                span, first = abs(self.travel - preferred), self.travel
+        self._polish(self.travel if self._gap else first, low, high)
+        return 0
+
+    def _tried(self, travel: float) -> float:
+        """Return the gap at a travel, and note that travel if it is the best so far."""
+        attempt = self._attempt
+        attempt.travel, attempt.keeps_angle = travel, True
+        self._arm.aim(attempt, self._side[0])
+        fixed = attempt.off * attempt.off if self._is_in_plane else 0.0
+        self._arm.approach(attempt, self._side)
+        gap = attempt.distance * attempt.distance - fixed
+        gap = 0.0 if gap <= 1e-28 * self._reach * self._reach + 1e-12 * fixed else gap
+        if gap < self._gap:
+            self._gap, self.travel = gap, travel
+        return gap
+
+    def _narrow(self, near: 'tuple[float, float]', far: 'tuple[float, float]') -> bool:
+        """Branch and bound from one travel to another, each with its gap. Stop where it closes."""
+        width, is_best = far[0] - near[0], not far[1] or self.travel in (near[0], far[0])
+        if abs(width) <= (_FINE if is_best else _COARSE) * self._reach:
+            self.travel = self.travel if far[1] else far[0]
+            return not far[1]
+        share = 0.5 + (near[1] - far[1]) / (2 * width * width)  # where the bound is least
+        bound = near[1] - share * width * share * width
+        if far[1] and not (0 < share < 1 and bound < self._gap - 1e-14 * self._reach * self._reach):
+            return False
+        between = near[0] + scalars.clip(share, 0.02, 0.98) * width
+        middle = between, self._tried(between)
+        return self._narrow(near, middle) or self._narrow(middle, far)
+
+    def _polish(self, travel: float, low: float, high: float) -> int:
+        """Take Newton's steps from a near miss, to a sliver or to a face that the way grazes."""
+        attempt, best = self._attempt, travel
+        for _ in range(12):
+            self._tried(travel)
+            if not attempt.distance < self.distance:
+                break
+            best, self.distance = travel, attempt.distance
+            away = quaternions.shifted(attempt.at, -1.0, attempt.nearest)
+            slope = quaternions.dot(away, self._arm.mount.direction)
+            if not (slope and self._arm.mount.at_base < self.distance < _COARSE * self._reach):
+                break
+            # That slope leaves out a turret's own turn, so measure it over a part of the step.
+            step = 0.05 * self.distance * self.distance / slope
+            self._tried(travel + step)
+            gain = self.distance - attempt.distance
+            if not abs(gain) > 0:
+                break
+            travel = scalars.clip(travel + step * self.distance / gain, low, high)
+        self.travel = best
+        return 0
