@@ -4,6 +4,7 @@ import pickle
 import sys
 from pathlib import Path
 
+import linkages
 import numpy as np
 import solid_arms
 
@@ -26,6 +27,11 @@ def robots(folder):
     yield from (robot.with_limits(-0.5, 2.4, keep_limits=True) for robot in planar)
     for kind in 'turret', 'scara':
         yield ik.load_urdf(solid_arms.write(kind, folder), 'tool', keep_limits=True)
+    palletiser = ik.Dimensions(
+        'palletiser', [0.2, 0.15], wrist=True, lower_limits=[-2, 0, -1, -2], upper_limits=[2] * 4
+    )
+    yield palletiser.robot()
+    yield ik.load_urdf(linkages.OWN['rail'][0])
 
 
 def solving(folder):

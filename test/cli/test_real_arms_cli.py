@@ -81,7 +81,7 @@ def test_describe_names_a_missing_mesh_and_still_describes(cli, tmp_path):
 
 def test_a_joint_is_held(cli):
     arm = '--urdf', public_robots.path('pf400'), '--tip', 'pf400/hand'
-    assert '--hold J6=0' in cli('describe', *arm)[2]
+    assert 'held at 0.1' not in cli('describe', *arm)[1]
     assert 'held at 0.1' in cli('describe', *arm, '--hold', 'J6=0.1')[1]
     assert 'J6=0' in cli('describe', *arm, '--hold', 'J6')[2]
 

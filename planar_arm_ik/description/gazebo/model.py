@@ -10,6 +10,7 @@ import yaml
 
 from ...errors import DescriptionError
 from ...kinematics.robot import Robot
+from ..urdf.couplings import coupled
 from ..urdf.document import parse
 from ..urdf.side_joints import MOVABLE, number, side_joints, side_values
 from ..urdf.tree import Tree, UrdfJoint
@@ -50,7 +51,7 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
 
     Any ``ros2_control`` hardware that it had is taken out, so no real driver can be loaded.
     """
-    root = parse(urdf)
+    root = coupled(parse(urdf), robot.couple)
     tree = Tree(root)
     for element in root.findall('ros2_control'):
         root.remove(element)

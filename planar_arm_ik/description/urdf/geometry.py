@@ -13,13 +13,14 @@ import numpy as np
 from ...ideal.arm import Arm
 from ...ideal.postures import PostureFactory
 from ...kernel.numeric import Array
-from ...kinematics.joints import Joint, Role, Turret, with_limits
+from ...kinematics.joints import Carriage, Joint, Role, Turret, with_limits
 from ...kinematics.plane import Plane
 from ...kinematics.quaternions import about, from_matrix, to_matrix
 from ...kinematics.robot import Robot
 from ...kinematics.tool import MAX_WRIST_TILT, Tool
-from .axes import MAX_TILT, Shape, posed
-from .tree import UrdfJoint
+from .axes import Shape, posed
+from .linkage import build_linkage
+from .tree import MAX_TILT, UrdfJoint
 
 
 def build_robot(
@@ -34,15 +35,29 @@ def build_robot(
     plane = _plane(shape, chain, rests)
     points = *(pivot.point for pivot in shape.pivots), shape.tip[:3, 3]
     links = np.diff([complex(*plane.project(*point)[:2]) for point in points]).tolist()
+    if shape.linkage:
+        axes = np.transpose([plane.x_axis, plane.y_axis])
+        offset, *links = (
+            np.array([shape.linkage.offset, *shape.linkage.links]) @ axes @ [1, 1j]
+        ).tolist()
+        plane = plane._replace(origin=plane.lift(offset.real, offset.imag, 0.0))
     arm = Arm([_tidy(abs(link)) for link in links], posture, mirrored)
     joints, notes = _joints(shape, plane, links, sources)
-    for joint in joints:
-        if joint.role is Role.SLIDES:  # put the plane at a height that the slide can reach
-            plane = plane._replace(origin=plane.lift(0.0, 0.0, -joint.offset))
-    names, turret = [joint.name for joint in joints], None
+    names, turret, carriage, linkage = [joint.name for joint in joints], None, None, None
+    for axis in shape.planar:
+        if axis.slides:  # put the plane at a height that the slide can reach
+            plane = plane._replace(
+                origin=plane.lift(0.0, 0.0, -joints[names.index(axis.name)].offset)
+            )
     if shape.turret:
         origin = tuple(shape.turret.point.tolist())
-        turret = Turret(names.index(shape.turret.joint.name), origin, plane.y_axis)
+        turret = Turret(names.index(shape.turret.name), origin, plane.y_axis)
+    if shape.carriage:
+        direction = tuple(shape.carriage.direction.tolist())
+        carriage = Carriage(names.index(shape.carriage.name), direction)
+    tool = _tool(shape, plane, links[-1], names, rests)
+    if shape.linkage:
+        linkage = build_linkage(shape.linkage, shape.pivots, shape.tip[:3, 3], plane, names, tool)
     return Robot(
         arm,
         tuple(joints),
@@ -53,17 +68,19 @@ def build_robot(
         warnings=tuple(notes),
         fixed_links=_fixed_links(chain),
         turret=turret,
-        tool=_tool(shape, plane, links[-1], names, rests),
+        tool=tool,
         rests=rests,
         acceleration_limits={joint.name: joint.acceleration() for joint in sources},
+        carriage=carriage,
+        linkage=linkage,
     )
 
 
 def moving_roles(shape: Shape) -> dict[str, Role]:
     """Return the role of each joint that a solve for a point moves."""
-    roles = {axis.joint.name: Role.TURNS for axis in shape.pivots}
-    roles |= {axis.joint.name: Role.SLIDES for axis in shape.planar if axis.slides}
-    return roles | ({shape.turret.joint.name: Role.TURRET} if shape.turret else {})
+    roles = dict.fromkeys(shape.drivers, Role.TURNS)
+    roles |= {a.name: Role.SLIDES for a in (shape.carriage, *shape.planar) if a and a.slides}
+    return roles | ({shape.turret.name: Role.TURRET} if shape.turret else {})
 
 
 def _fixed_links(chain: Sequence[UrdfJoint]) -> dict[str, Array]:
@@ -89,7 +106,7 @@ def _plane(shape: Shape, chain: Sequence[UrdfJoint], rests: Mapping[str, float])
     # The arm's front is where its tip is, at rest or else in the middle of the limits.
     size = sum(math.dist(p, q) for p, q in pairwise([*(p.point for p in shape.pivots), tip]))
     for value in UrdfJoint.nearest_to_zero, UrdfJoint.middle:
-        values = {axis.joint.name: value(axis.joint) for axis in shape.pivots}
+        values = {axis.name: value(axis.joint.driver) for axis in shape.pivots}
         out = ahead @ (posed(chain, {**values, **rests})[1][:3, 3] - shape.turret.point)
         if abs(out) > 0.1 * size:
             ahead = ahead * np.sign(out) + 0.0
@@ -105,21 +122,26 @@ def _joints(
     """Return the joints, and any warnings about their limits."""
     roles = moving_roles(shape)
     if shape.tool and abs(shape.tool.direction @ plane.normal) < math.cos(MAX_WRIST_TILT):
-        roles[shape.tool.joint.name] = Role.ROLLS
+        roles[shape.tool.name] = Role.ROLLS
     bends = np.diff(np.angle(links), prepend=0.0).tolist()
-    offsets = {pivot.joint.name: bend for pivot, bend in zip(shape.pivots, bends, strict=True)}
-    alongs = {axis.joint.name: axis.direction @ plane.normal for axis in shape.planar}
+    offsets = dict(zip(shape.drivers, bends, strict=True))
+    signs = {axis.name: axis.rate_about(plane.normal) for axis in shape.planar}
+    if shape.linkage:
+        rates = shape.linkage.directions.diagonal() * np.sign(shape.normal @ plane.normal)
+        signs |= zip(shape.linkage.drivers, rates.tolist(), strict=False)
     if shape.turret:
-        alongs[shape.turret.joint.name] = shape.turret.direction @ plane.y_axis
+        signs[shape.turret.name] = shape.turret.rate_about(plane.y_axis)
+    if shape.carriage:
+        signs[shape.carriage.name] = shape.carriage.gain
     joints, notes = [], []
     for source in sources:
         name, role = source.name, roles.get(source.name, Role.HELD)
-        sign = 1.0 if role in (Role.HELD, Role.ROLLS) else math.copysign(1.0, alongs[name])
+        sign = 1.0 if role in (Role.HELD, Role.ROLLS) else signs[name]
         joint = Joint(name, role, sign, offsets.get(name, 0.0), velocity=source.velocity())
         if source.kind != 'continuous':
             joint, found = with_limits(joint, *source.limits())
             notes += found
-        if role is Role.SLIDES:
+        if role is Role.SLIDES and not (shape.carriage and shape.carriage.name == name):
             joint = joint._replace(offset=-sign * source.nearest_to_zero())
         joints.append(joint)
     return joints, notes
@@ -132,7 +154,7 @@ def _tool(
     to_link = (plane.matrix[:3, :3] @ to_matrix(about((0, 0, 1), cmath.phase(link)))).T
     tool = Tool(from_matrix(to_link @ shape.tip[:3, :3]))
     if axis := shape.tool:
-        name, direction = axis.joint.name, tuple((to_link @ axis.direction).tolist())
+        name, direction = axis.name, tuple((to_link @ axis.direction).tolist())
         tool = Tool(tool.frame, names.index(name), direction, rests.get(name, 0.0))
         if not _is_through_tip(shape, plane):
             tool = replace(tool, lever=tuple((to_link @ axis.lever(shape.tip[:3, 3])).tolist()))
@@ -181,10 +203,10 @@ def _position_error(shape: Shape, plane: Plane, joints: list[Joint], reach: floa
     if shape.tool and _is_through_tip(shape, plane):
         error += 2 * float(np.linalg.norm(shape.tool.lever(beyond)))
     for axis in reversed(shape.planar):
-        joint = by_name[axis.joint.name]
+        joint = by_name[axis.name]
         tilt = min(math.dist(axis.direction, normal), math.dist(axis.direction, -normal))
         if joint.role is Role.SLIDES:
-            travel = max(abs(joint.lower), abs(joint.upper))
+            travel = axis.gain * max(abs(joint.lower), abs(joint.upper))
             travel = travel if math.isfinite(travel) else reach
             error, lever = error + tilt * travel, lever + travel
         elif joint.role is Role.TURNS:

@@ -10,8 +10,9 @@ from ...errors import DescriptionError
 from ...kinematics.forward import KinematicChain
 from ...kinematics.joints import ChainRow
 from ...kinematics.robot import Robot
-from .side_joints import MOVABLE, side_joints
-from .tree import Tree, UrdfJoint
+from .couplings import coupled
+from .side_joints import side_joints
+from .tree import MOVABLE, Tree, UrdfJoint
 
 
 def link_frames(
@@ -23,6 +24,7 @@ def link_frames(
     robot does not list are at their ``rests``, or else nearest to zero. A side branch that cannot
     be read is left out.
     """
+    tree = Tree(coupled(tree.root, robot.couple)) if robot.couple else tree
     laws = {name: (i, 1.0, 0.0) for i, name in enumerate(robot.joint_names)}
     for side in side_joints(tree, robot):
         driver, multiplier, offset = laws.get(side.leader, (-1, 0.0, 0.0))

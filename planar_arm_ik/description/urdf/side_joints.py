@@ -1,4 +1,4 @@
-"""The joints of a URDF that are not in the arm's chain, such as fingers."""
+"""The joints of a URDF that a solution does not list, such as fingers and passive links."""
 
 from __future__ import annotations
 
@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 from ...errors import DescriptionError
 from ...kinematics.robot import Robot
-from .tree import Tree, UrdfJoint
-
-MOVABLE = ('revolute', 'continuous', 'prismatic')
+from .tree import MOVABLE, Tree, UrdfJoint
 
 
 class SideJoint(NamedTuple):
@@ -21,7 +19,7 @@ class SideJoint(NamedTuple):
 
 
 def side_joints(tree: Tree, robot: Robot) -> list[SideJoint]:
-    """Return the movable joints off the chain, each after the one that it mimics.
+    """Return the movable joints that are not listed, each after the one that it mimics.
 
     A joint that mimics none rests as near to zero as its limits allow. So does one whose leader
     is missing, or is itself in the end.
@@ -31,8 +29,8 @@ def side_joints(tree: Tree, robot: Robot) -> list[SideJoint]:
     found = []
     while pending:
         line = [pending.pop(next(iter(pending)))]
-        while _leader(line[-1]) in pending:
-            line.append(pending.pop(_leader(line[-1])))
+        while (leader := line[-1].leader) in pending:
+            line.append(pending.pop(leader))
         for joint in reversed(line):
             found.append(_read(joint, placed))
             placed.add(joint.name)
@@ -52,18 +50,13 @@ def side_velocities(joints: list[SideJoint], chain: dict[str, float]) -> list[fl
     return side_values([joint._replace(offset=0.0) for joint in joints], chain)
 
 
-def _leader(joint: UrdfJoint) -> str:
-    mimic = joint.element.find('mimic')
-    return '' if mimic is None else mimic.get('joint', '')
-
-
 def _read(joint: UrdfJoint, placed: set[str]) -> SideJoint:
-    if _leader(joint) in placed:
+    if joint.leader in placed:
         offset, multiplier = (
             number(joint, 'mimic', 'offset'),
             number(joint, 'mimic', 'multiplier', 1),
         )
-        return SideJoint(joint.name, offset, _leader(joint), multiplier)
+        return SideJoint(joint.name, offset, joint.leader, multiplier)
     if joint.kind == 'continuous':
         return SideJoint(joint.name)
     lower, upper = number(joint, 'limit', 'lower'), number(joint, 'limit', 'upper')

@@ -8,12 +8,28 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import DescriptionError, did_you_mean
 from ...kernel.numeric import Array
 from ...kinematics.quaternions import Quaternion, about, to_matrix
 
 MAX_CHAIN = 5000  # joints, fixed ones included
+MOVABLE = ('revolute', 'continuous', 'prismatic')
+#: Axes within this angle of each other are parallel. Writing pi as 3.14 costs 0.09 degrees.
+MAX_TILT = math.radians(0.5)
+
+
+class ShapeError(DescriptionError):
+    """The chain is sound, but it is not an arm of ours. Another part of it may be."""
+
+
+class Law(NamedTuple):
+    """A mimic joint's value is ``offset`` plus ``multiplier`` times that of a driven joint."""
+
+    driver: UrdfJoint
+    multiplier: float = 1.0
+    offset: float = 0.0
 
 
 class UrdfJoint(NamedTuple):
@@ -24,6 +40,17 @@ class UrdfJoint(NamedTuple):
     parent: str
     child: str
     element: Element
+    law: Law | None = None  # of a mimic joint, once it has been followed
+
+    @property
+    def leader(self) -> str | None:
+        """The joint that this one mimics, if any."""
+        return None if (mimic := self.element.find('mimic')) is None else mimic.get('joint', '')
+
+    @property
+    def driver(self) -> UrdfJoint:
+        """The driven joint that moves this one: itself, unless it has a law."""
+        return self.law.driver if self.law else self
 
     def text(self, tag: str, attribute: str) -> str:
         """Return an attribute of one of the joint's parts; nothing if it is missing or blank."""
@@ -111,11 +138,48 @@ class UrdfJoint(NamedTuple):
         return x / size, y / size, z / size, w / size
 
 
+class Axis(NamedTuple):
+    """A movable joint, in the base frame."""
+
+    joint: UrdfJoint
+    point: Array
+    direction: Array  # in which it turns or slides as its driver's value grows
+    gain: float  # how many times as fast as that
+
+    @property
+    def name(self) -> str:
+        """The driven joint's."""
+        return self.joint.driver.name
+
+    @property
+    def slides(self) -> bool:
+        """Whether the joint is prismatic."""
+        return self.joint.kind == 'prismatic'
+
+    def rate_about(self, direction: ArrayLike) -> float:
+        """Return the gain, with a minus if the axis points against a direction."""
+        return math.copysign(self.gain, self.direction @ np.asarray(direction))
+
+    def lever(self, point: Array) -> Array:
+        """Return the vector from the nearest point of the axis to a point."""
+        arm = point - self.point
+        return np.asarray(arm - self.direction * (arm @ self.direction))
+
+    def moves(self, point: Array, size: float) -> bool:
+        """Return whether turning moves a point by more than a tilt or rounding would."""
+        along = abs((point - self.point) @ self.direction)
+        return bool(np.linalg.norm(self.lever(point)) > MAX_TILT * along + 1e-8 * size)
+
+    def angle_to(self, other: Axis) -> float:
+        """Return the angle between two axes as lines, from 0 to pi/2."""
+        return math.acos(min(abs(float(self.direction @ other.direction)), 1.0))
+
+
 class Tree:
     """The links of a ``<robot>``, and the joint above each."""
 
     def __init__(self, robot: Element) -> None:
-        self.links = _names(robot, 'link')
+        self.root, self.links = robot, _names(robot, 'link')
         self.above: dict[str, UrdfJoint] = {}
         known = set(self.links)
         for name, element in zip(_names(robot, 'joint'), robot.findall('joint'), strict=True):

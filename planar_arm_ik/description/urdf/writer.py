@@ -137,7 +137,7 @@ def drive(
             limit.set(side, _numbers(value if math.isfinite(value) else math.copysign(1e9, value)))
 
 
-def bar(root: Element, name: str, end: Array, width: float, start: ArrayLike = (0, 0, 0)) -> None:
+def bar(root: Element, name: str, end: Array, width: float, start: Array | float = 0.0) -> None:
     """Add a link that is a square bar between two points. It is a small cube if they are one."""
     x, y, z = end - start
     rpy = 0.0, -math.atan2(z, math.hypot(x, y)), math.atan2(y, x)
