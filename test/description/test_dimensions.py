@@ -32,7 +32,9 @@ def scara_tip(shoulder, elbow, quill, *more):
 
 
 @pytest.mark.parametrize('wrist', [False, True])
-@pytest.mark.parametrize(('kind', 'tip'), [('turret', turret_tip), ('scara', scara_tip)])
+@pytest.mark.parametrize(
+    ('kind', 'tip'), [('turret', turret_tip), ('scara', scara_tip), ('palletiser', palletiser_tip)]
+)
 def test_every_pose_within_the_limits_is_found_again(kind, tip, wrist):
     rng, count = np.random.default_rng(1), 3 + wrist
     zeros, signs = rng.uniform(-1, 1, count), np.array([-1, 1, -1, -1])[:count]
