@@ -74,4 +74,6 @@ def _words(value: object) -> list[str]:
         return [word for entry in value for word in _words(entry)]
     if isinstance(value, bool):
         return [str(value).lower()]
-    return [] if value is None else [f'{value:g}' if isinstance(value, float) else str(value)]
+    if isinstance(value, float):  # with every digit, or it may be just past a limit
+        return [str(value).removesuffix('.0')]
+    return [] if value is None else [str(value)]

@@ -31,6 +31,9 @@ def add_arm_options(parser: argparse.ArgumentParser) -> None:
     arm.add_argument('--base', metavar='LINK', help="the URDF's base link (default: its root)")
     arm.add_argument('--hold', action='append', metavar='JOINT=VALUE',
                      help='keep a joint of the URDF still; may be repeated')  # fmt: skip
+    arm.add_argument('--couple', action='append', metavar='JOINT=LEADER,MULTIPLIER[,OFFSET]',
+                     help='make a joint follow another; may be repeated')  # fmt: skip
+    arm.add_argument('--tool-offset', nargs='+', metavar='X', help=ARM_OPTIONS['tool_offset'])
     arm.add_argument('--keep-limits', action=argparse.BooleanOptionalAction,
                      help='solve within the joint limits; on for turret arms')  # fmt: skip
     arm.add_argument('--posture', choices=list(POSTURES), help='default: smooth')

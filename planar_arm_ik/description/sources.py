@@ -22,11 +22,11 @@ DIMENSIONS = (
     'joint_zeros',
     'joint_directions',
 )
+_FOR_ANY_ARM = 'joint_lower_limits', 'joint_upper_limits', 'xacro_args', 'couple', 'tool_offset'
 _SPECS = {spec.name: spec for spec in fields(ArmSettings)}
 #: The parameters that a flag and a launch argument of the same name set, and what each means.
 ARM_OPTIONS: dict[str, str] = {
-    name: _SPECS[name].metadata['description']
-    for name in (*DIMENSIONS, 'joint_lower_limits', 'joint_upper_limits', 'xacro_args')
+    name: _SPECS[name].metadata['description'] for name in (*DIMENSIONS, *_FOR_ANY_ARM)
 }
 _NO_URDF = dict.fromkeys(['robot_description', 'urdf_file', 'xacro_args'])
 
@@ -88,7 +88,11 @@ def _as_parameters(options: Mapping[str, object]) -> dict[str, object]:
     for name, given in options.items():
         if given is None or given == '':
             continue
-        words = given if isinstance(given, list) else [w.strip() for w in str(given).split(',')]
+        # A value may have commas of its own, as in couple:=elbow=shoulder,-1,wrist=elbow,-1
+        comma = ',(?=[^,]*=)' if name in ('couple', 'xacro_args') else ','
+        words = (
+            given if isinstance(given, list) else re.split(rf'\s*{comma}\s*', str(given).strip())
+        )
         kind = str(_SPECS[name].type) if name in _SPECS else ''
         if name == 'hold':
             joints, _, held = zip(*(word.rpartition('=') for word in words), strict=True)

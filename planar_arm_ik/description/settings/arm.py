@@ -13,10 +13,12 @@ import numpy as np
 from ...errors import DescriptionError
 from ...ideal.arm import Arm
 from ...ideal.postures import DEFAULT_POSTURE, POSTURES
+from ...kinematics.joints import named_joints
 from ...kinematics.robot import Robot
 from ...spelling import Dialect, present_dialect, spell
 from ..dimensions import KINDS, Dimensions
 from ..solids.mesh_paths import with_absolute_meshes
+from ..urdf.couplings import with_couplings
 from ..urdf.document import parse, read_expanded, read_urdf
 from ..urdf.loader import read_robot
 from .declaration import blaming, converted, named_values, setting
@@ -58,7 +60,7 @@ class ArmSettings:
     keep_limits: bool | None = setting(
         None,
         'Solve within the joint limits. If unset, only an arm with a turret, a roll, a tilted '
-        'wrist or held joints does.',
+        'wrist, a linkage, a lift, a rail or held joints does.',
     )
     hold_joints: tuple[str, ...] = setting((), 'Joints of the URDF to keep still.')
     hold_values: tuple[float, ...] = setting((), 'The value of each of hold_joints, in rad or m.')
@@ -78,6 +80,12 @@ class ArmSettings:
     joint_directions: tuple[float, ...] = setting(
         (), 'With link_lengths: for each joint, 1 if it counts anticlockwise or upwards, else -1.'
     )
+    couple: tuple[str, ...] = setting(
+        (), 'Joints that follow others, each as joint=leader,multiplier with any offset after it.'
+    )
+    tool_offset: tuple[float, ...] = setting(
+        (), "The tip's x, y and z in the tip link's frame, and then any roll, pitch and yaw."
+    )
 
     @classmethod
     def from_values(cls: type[S], values: Mapping[str, object]) -> S:
@@ -91,8 +99,17 @@ class ArmSettings:
 
     @cached_property
     def urdf(self) -> str:
-        """The arm's URDF: given, read or written. It is empty for a plain chain of links."""
-        arguments = named_values('xacro_args', self.xacro_args)
+        """The arm's URDF, with ``couple`` in it. It is empty for a plain chain of links."""
+        return self._source and with_couplings(self._source, self._couple)
+
+    @cached_property
+    def _couple(self) -> dict[str, str]:
+        return named_values(_spelt('couple'), self.couple, 'elbow=shoulder,-1')
+
+    @cached_property
+    def _source(self) -> str:
+        """The URDF as it is given, read or written."""
+        arguments = named_values(_spelt('xacro_args'), self.xacro_args, 'dof=5')
         if self.robot_description and self.urdf_file:
             raise DescriptionError('robot_description and urdf_file both give the arm; keep one')
         if self.robot_description:
@@ -129,16 +146,22 @@ class ArmSettings:
         has_urdf = self.robot_description or self.urdf_file or self.robot_description_from_topic
         if has_urdf or not self.link_lengths:
             return None
-        if not (more or given.keys() & {'arm_kind', 'tool_offset', 'couple'}):
+        if self._is_plain and not (self.tool_offset or self.couple):
             return None
+        names = named_joints(None, len(self.link_lengths)) if self._is_plain else ()
         return Dimensions(
             self.arm_kind,
             self.link_lengths,
             lower_limits=self.joint_lower_limits,
             upper_limits=self.joint_upper_limits,
-            joint_names=self.joint_names,
+            joint_names=self.joint_names or [joint.name for joint in names],
             **more,  # type: ignore[arg-type]
         )
+
+    @property
+    def _is_plain(self) -> bool:
+        """Whether there are no dimensions but lengths."""
+        return self.changed().keys().isdisjoint(('arm_kind', *_DIMENSIONS))
 
     @property
     def _own_base(self) -> str:
@@ -164,12 +187,15 @@ class ArmSettings:
 
     def _from_urdf(self) -> Robot:
         hold = self._hold()
-        keep_limits = True if self._dimensions and self.keep_limits is None else self.keep_limits
+        is_measured = self._dimensions and not self._is_plain
+        keep_limits = True if is_measured and self.keep_limits is None else self.keep_limits
         with blaming(_spelt('link_lengths' if self._dimensions else 'urdf')):
             prefix, link = _split(self.base_frame, self._links)
             base = self.base_link or (None if link == DEFAULT_FRAME else link)
-            options = self.posture, self.mirrored, keep_limits, hold
-            robot = read_robot(self.urdf, self.tip_link, base, *options)
+            options = self.posture, self.mirrored, keep_limits, hold, self._couple
+            robot = read_robot(
+                self._source, self.tip_link, base, *options, self.tool_offset or None
+            )
         notes = [] if base else self._ambiguity(robot)
         return replace(
             robot,

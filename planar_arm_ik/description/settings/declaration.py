@@ -53,13 +53,15 @@ def converted(spec: Field[Any], raw: Any) -> Any:
     return value
 
 
-def named_values(name: str, words: Iterable[str]) -> dict[str, str]:
+def named_values(name: str, words: Iterable[str], example: str) -> dict[str, str]:
     """Return what words such as ``J6=0`` or ``dof:=5`` give each name."""
     values: dict[str, str] = {}
     for word in words:
         key, sign, value = word.partition('=')
         if not (sign and (key := key.removesuffix(':').strip())):
-            raise DescriptionError(f'{name} takes a name and a value, as J6=0, not {word!r:.80}')
+            raise DescriptionError(
+                f'{name} takes a name and a value, as {example}, not {word!r:.80}'
+            )
         if key in values:
             raise DescriptionError(f'{name} names {key!r:.80} twice; give it one value')
         values[key] = value.strip()
