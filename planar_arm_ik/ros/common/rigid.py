@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple, TypeAlias
-
-import numpy as np
+from typing import NamedTuple
 
 from ...kernel.numeric import Array
 from ...kinematics.plane import Point
+from ...kinematics.quaternions import Quaternion, from_matrix, product, rotated
 
-Quaternion: TypeAlias = tuple[float, float, float, float]  # x, y, z, w
+__all__ = ['Quaternion', 'Rigid', 'normalised', 'product']
 
 
 class Rigid(NamedTuple):
@@ -22,36 +21,12 @@ class Rigid(NamedTuple):
     @classmethod
     def from_matrix(cls, matrix: Array) -> Rigid:
         """Return the transform that a 4 x 4 matrix stands for."""
-        m = matrix[:3, :3]
-        skew = [m[2, 1] - m[1, 2], m[0, 2] - m[2, 0], m[1, 0] - m[0, 1]]
-        # Each row is a multiple of the quaternion, and the longest is the most exact.
-        rows = np.empty((4, 4))
-        rows[:3, :3] = m + m.T + (1 - np.trace(m)) * np.eye(3)
-        rows[3, :3] = rows[:3, 3] = skew
-        rows[3, 3] = 1 + np.trace(m)
-        row = rows[np.argmax(rows.diagonal())]
-        return cls(tuple(matrix[:3, 3].tolist()), tuple((row / np.linalg.norm(row)).tolist()))
+        return cls(tuple(matrix[:3, 3].tolist()), from_matrix(matrix))
 
     def move(self, point: Point) -> Point:
         """Return a point of this frame in the other."""
-        (x, y, z), (ox, oy, oz), (i, j, k, w) = point, *self
-        a, b, c = 2 * (j * z - k * y), 2 * (k * x - i * z), 2 * (i * y - j * x)
-        return (
-            ox + x + w * a + j * c - k * b,
-            oy + y + w * b + k * a - i * c,
-            oz + z + w * c + i * b - j * a,
-        )
-
-
-def product(first: Quaternion, second: Quaternion) -> Quaternion:
-    """Return the rotation ``second``, given in the frame that ``first`` leads to."""
-    (a, b, c, d), (x, y, z, w) = first, second
-    return (
-        d * x + a * w + b * z - c * y,
-        d * y + b * w + c * x - a * z,
-        d * z + c * w + a * y - b * x,
-        d * w - a * x - b * y - c * z,
-    )
+        (x, y, z), (a, b, c) = self.origin, rotated(self.rotation, point)
+        return x + a, y + b, z + c
 
 
 def normalised(rotation: Quaternion) -> Quaternion:
