@@ -191,6 +191,17 @@ def test_a_marker_in_the_tools_frame_is_carried(listen, turret):
     assert not obstacles.scene().carried
 
 
+@pytest.mark.parametrize('has_solids', [False, True])
+def test_a_tool_offset_does_not_move_what_the_tip_link_carries(listen, turret, has_solids):
+    robot = load_urdf(solid_arms.URDFS['turret'], 'tool', tool_offset=(0.1, 0, 0, 0, 0, np.pi / 2))
+    obstacles, send = listen(robot, Scene(solids=turret[1] if has_solids else None))
+    send(solid(Marker.SPHERE, 0, frame='tool'))
+    scene = obstacles.scene()
+    assert scene.carried[0].centre == pytest.approx((2, -0.9, 3))
+    (drawn,) = drawing.scene_markers(scene, robot, 'tool')
+    assert [getattr(drawn.pose.position, axis) for axis in 'xyz'] == pytest.approx((1, 2, 3))
+
+
 def test_the_fingers_are_where_the_joint_states_say(listen, turret):
     robot, solids = turret
     obstacles, _ = listen(robot, Scene([Sphere((0.47, -0.05, 0.16), 0.002)], solids=solids))

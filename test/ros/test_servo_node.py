@@ -93,12 +93,6 @@ def test_targets_and_twists_move_the_arm_and_whatever_stops_it_is_told(graph):
     graph.reports(SERVO, activity='idle')
     assert driver.tip[:2] == pytest.approx(POINT[:2], abs=0.004) and driver.tip[2] > 0.05
 
-    driver.go_to(*POINT)
-    along = ROBOT.chain.frames([driver.joint(n) for n in ROBOT.joint_names])[ROBOT.chain.tip, :, 0]
-    back = twist(x=-0.2, frame='gripper_frame_link')
-    driver.send(driver.twists, back, lambda: math.dist(driver.tip, POINT) > 0.02)
-    assert np.dot(POINT - driver.tip, along) > 0.98 * math.dist(driver.tip, POINT)
-
     driver.send(driver.poses, pose(math.nan, 0, 0), driver.says('finite'))
     driver.send(driver.poses, pose(0, 0, 0, 'nowhere'), driver.says('nowhere'))
     driver.send(driver.twists, twist(x=5), driver.says('speed_units'))
@@ -109,6 +103,15 @@ def test_targets_and_twists_move_the_arm_and_whatever_stops_it_is_told(graph):
     driver.send(driver.poses, pose(*POINT), driver.says('stale'))
     graph.reports(SERVO, level=1, saying='stale')
     playback.popen.send_signal(signal.SIGCONT)
+
+
+def test_a_twist_in_the_tip_links_frame_is_not_turned_by_a_tool_offset(graph):
+    driver, _ = on_playback(graph, tool_offset=[0.0, 0.0, 0.0, 0.0, 0.0, 2.0])
+    driver.go_to(*POINT)
+    along = ROBOT.chain.frames([driver.joint(n) for n in ROBOT.joint_names])[ROBOT.chain.tip, :, 0]
+    back = twist(x=-0.2, frame='gripper_frame_link')
+    driver.send(driver.twists, back, lambda: math.dist(driver.tip, POINT) > 0.02)
+    assert np.dot(POINT - driver.tip, along) > 0.98 * math.dist(driver.tip, POINT)
 
 
 def test_the_servo_and_the_planner_take_turns(graph):

@@ -30,11 +30,12 @@ GHOST = ColorRGBA(r=1.0, g=1.0, b=1.0, a=0.5)
 
 
 def scene_markers(scene: Scene, robot: Robot, tool_frame: str) -> list[Marker]:
-    """Return the obstacles and the floor in the base frame, and what is carried in the tool's."""
+    """Return obstacles and the floor in the base frame, and carried shapes in the tip link's."""
     floor = [] if scene.floor is None else [_floor(robot, scene.floor)]
+    carried = (solid_marker(shape, tool_frame, robot.tool_offset) for shape in scene.carried)
     return [
         *named('obstacles', _OBSTACLE, (_shape(robot, shape) for shape in scene.shapes)),
-        *named('carried', _OBSTACLE, (solid_marker(s, tool_frame) for s in scene.carried)),
+        *named('carried', _OBSTACLE, carried),
         *named('floor', _FLOOR, floor),
     ]
 

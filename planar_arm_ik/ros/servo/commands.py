@@ -134,6 +134,12 @@ class CommandTopics:
 def _jog(
     linear: Vector, angular: Vector, rotation: Quaternion | None, servo: Servo, dt: float
 ) -> ServoStep:
-    frame = rotation or tuple(servo.robot.orientation(servo.positions).tolist())
+    frame = rotation or _tip_link(servo)
     linear, angular = quaternions.rotated(frame, linear), quaternions.rotated(frame, angular)
     return servo.jog(linear, dt, angular=angular)
+
+
+def _tip_link(servo: Servo) -> Quaternion:
+    """Return the rotation of the tip link, from which a tool offset may turn the tool."""
+    tool, offset = tuple(servo.robot.orientation(servo.positions).tolist()), servo.robot.tool_offset
+    return tool if offset is None else quaternions.product(tool, quaternions.from_matrix(offset.T))
