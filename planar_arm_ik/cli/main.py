@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from .interrupts import CtrlC
 
 #: Ctrl-C is how these are meant to end, so it is no failure.
-_NODES = ('node', 'planner', 'display', 'playback')
+_NODES = ('node', 'planner', 'display', 'playback', 'servo')
 
 
 def main(argv: Sequence[str] | None = None) -> int:
