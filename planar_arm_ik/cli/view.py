@@ -7,6 +7,7 @@ from functools import partial
 
 from ..errors import PlanarArmError
 from ..ros.runner import require_ros
+from ..spelling import Dialect, speaking
 from ..viewer.explorer.session import LocalSession, RosSession
 from .options import add_arm_options, arm_settings, names_an_arm
 
@@ -35,12 +36,14 @@ def run(arguments: argparse.Namespace) -> None:
     where = arguments.host, arguments.port, not arguments.no_browser
     if not arguments.ros:
         settings = arm_settings(arguments)
-        serve(partial(LocalSession, settings, settings.robot()), *where)
+        robot = settings.robot()
+        with speaking(Dialect.PARAMETER):  # as the page's own controls are named
+            serve(partial(LocalSession, settings, robot), *where)
         return
     if names_an_arm(arguments):
         raise PlanarArmError("--ros shows the running node's arm; leave out the other arm")
     require_ros()
     from ..ros.bridge import Bridge
 
-    with Bridge(arguments.namespace, arguments.ros_args) as bridge:
+    with Bridge(arguments.namespace, arguments.ros_args) as bridge, speaking(Dialect.PARAMETER):
         serve(partial(RosSession, bridge), *where)
