@@ -63,7 +63,10 @@ def draw_motion(
 def _style_view(axes: Axes, seen: Array) -> None:
     axes.set_aspect('equal', adjustable='datalim')
     axes.legend(fontsize=8, ncol=3, frameon=False, loc='lower left', bbox_to_anchor=(0, 1))
-    for label, direction in zip((axes.set_xlabel, axes.set_ylabel), seen.T, strict=True):
-        main = int(np.abs(direction).argmax())
-        name = '-' * bool(direction[main] < 0) + 'xyz'[main]
-        label(f'{name} (m)' if abs(direction[main]) > 0.999 else 'm')
+    axes.set(xlabel=_label(seen[:, 0]), ylabel=_label(seen[:, 1]))
+
+
+def _label(direction: Array) -> str:
+    main = int(np.abs(direction).argmax())
+    name = '-' * bool(direction[main] < 0) + 'xyz'[main]
+    return f'{name} (m)' if abs(direction[main]) > 0.999 else 'm'
