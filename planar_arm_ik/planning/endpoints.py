@@ -57,7 +57,7 @@ class Goal(NamedTuple):
     def branch_of(self, robot: Robot, pose: Array) -> Branch | None:
         """Return the branch that a pose is on, if any."""
         for branch, own in self.poses.items():
-            if abs(turned_to(robot, own, pose) - pose).max() < SAME_POSE:
+            if math.dist(turned_to(robot, own, pose).tolist(), pose.tolist()) < SAME_POSE:
                 return branch
         return None
 
@@ -96,11 +96,11 @@ def origin_on_branch(robot: Robot, target: Target, branch: Branch) -> Origin:
 def measured_pose(robot: Robot, pose: ArrayLike) -> Array:
     """Return a start as an array, if it is within the limits or nearly so."""
     values = _one_pose(robot, pose, 'start')
-    for i, joint in robot.limited:
+    for joint, value in zip(robot.joints, values.tolist(), strict=True):
         slack = SLIDE_SLACK if joint.role is Role.SLIDES else LIMIT_SLACK
-        if max(joint.lower - values[i], values[i] - joint.upper) > slack:
+        if max(joint.lower - value, value - joint.upper) > slack:
             raise JointLimitError(
-                f'joint {joint.name!r} is at {values[i]:.6g}, more than {slack:g} outside its '
+                f'joint {joint.name!r} is at {value:.6g}, more than {slack:g} outside its '
                 f'limits, {joint.lower:.6g} to {joint.upper:.6g}; move it back first',
                 joint.name,
             )
@@ -145,7 +145,7 @@ def nearest_like(robot: Robot, pose: Array, target: Target, near: Array) -> Arra
 
 def turned_to(robot: Robot, values: Array, near: Array) -> Array:
     """Return the equivalent pose nearest to another, within the limits where it can be."""
-    joints = zip(robot.joints, values.tolist(), near.tolist(), robot.periodic, strict=True)
+    joints = zip(robot.joints, values.tolist(), near.tolist(), robot.periodic.tolist(), strict=True)
     return np.array(
         [
             joint.settle(value, to) if turns and joint.role in (Role.TURNS, Role.TURRET) else value
@@ -204,6 +204,6 @@ def within_limits(solution: RobotSolution, wanted: Sequence[Branch]) -> Poses:
 
 def _one_pose(robot: Robot, pose: ArrayLike, what: str) -> Array:
     values = as_poses(pose, len(robot.joints))
-    if values.ndim != 1 or not abs(values).max() < 1e9:
+    if values.ndim != 1 or not all(abs(value) < 1e9 for value in values.tolist()):
         raise InvalidArmError(f'the {what} must be one pose of finite numbers, not {pose!r:.80}')
     return values

@@ -1,3 +1,4 @@
+# cython: infer_types=True
 """A path through joint space: poses, and the direction in which each is passed."""
 
 import math
@@ -38,16 +39,17 @@ class JointPath:
         if self.poses.shape != self.tangents.shape:
             raise ValueError('a path needs a tangent for each pose')
         self.count, self.size = self.poses.shape
-        self.stops: Mask = np.ones(self.count, bool)
+        self.stops: Mask = np.empty(self.count, bool)
         self._measure(memory.floats_in(self.poses), memory.floats_in(self.tangents))
 
     def _measure(self, poses: Floats, tangents: Floats) -> None:
         n, intervals, stops = self.size, max(self.count - 1, 0), memory.bytes_in(self.stops)
         self.steps, self.chords = memory.floats(intervals), memory.floats(intervals * n)
         self.first, self.last = memory.floats(intervals * n), memory.floats(intervals * n)
-        for at in range(tangents.size):
-            if tangents.data[at] != 0.0:
-                stops.data[at // n] = 0
+        for i in range(self.count):
+            stops.data[i] = True
+            for at in range(i * n, i * n + n):
+                stops.data[i] &= tangents.data[at] == 0.0
         for i in range(intervals):
             square = 0.0
             for at in range(i * n, i * n + n):
@@ -66,15 +68,7 @@ class JointPath:
     @staticmethod
     def line(start: Array, end: Array) -> 'JointPath':
         """Return the straight line between two poses."""
-        change = end - start
-        distance = math.sqrt(change @ change)
-        if not distance:
-            return JointPath(end[None], change[None])
-        parts = int(min(max(math.ceil(distance / STEP), 2), 1000))
-        poses = start + np.arange(parts + 1.0)[:, None] / parts * change
-        poses[parts], tangents = end, np.zeros(poses.shape)
-        tangents[1:parts] = change / distance
-        return JointPath(poses, tangents)
+        return _line(memory.floats_of(start), memory.floats_of(end))
 
     def __len__(self) -> int:
         return self.count
@@ -149,6 +143,23 @@ class JointPath:
             np.insert(self.poses, gaps + 1, middles, axis=0),
             np.insert(self.tangents, gaps + 1, _rows(self.chords, self.size)[gaps], axis=0),
         )
+
+
+def _line(start: Floats, end: Floats) -> JointPath:
+    n, square = start.size, 0.0
+    for j in range(n):
+        square += (end.data[j] - start.data[j]) ** 2
+    distance = math.sqrt(square)
+    parts = int(min(max(math.ceil(distance / STEP), 2.0), 1000.0)) if distance else 0
+    both = np.zeros((2, parts + 1, n))
+    rows = memory.floats_in(both)
+    for j in range(n):
+        for i in range(parts):
+            change = end.data[j] - start.data[j]
+            rows.data[i * n + j] = start.data[j] + float(i) / parts * change
+            rows.data[(parts + 1 + i) * n + j] = change / distance if i else 0.0
+        rows.data[parts * n + j] = end.data[j]
+    return JointPath(both[0], both[1])
 
 
 def _rows(values: Floats, width: int) -> Array:

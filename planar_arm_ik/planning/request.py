@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..collision.scene import Scene
@@ -66,7 +65,8 @@ class Fineness(NamedTuple):
     """How finely a path of the tip is sampled. Steps are in joint space."""
 
     error: float = 2e-4  # how far the tip may stray between samples, as a fraction of the reach
-    bend_step: float = 2e-3  # a bend is cut into steps no shorter than this
+    bend: float = 0.05  # how far a step may turn from its chord; a coarse bend is taken slowly
+    bend_step: float = 2e-3  # but no step is cut shorter than this for that
     stop_step: float = math.inf  # the longest step into or out of a stop
 
 
@@ -118,13 +118,15 @@ class Options:
         """
         if not robot.mount.projects:
             return ''
-        heights = np.abs(
-            robot.locate_many(points)[2] if '{}' in what else [robot.locate(points)[2]]
-        )
-        distance, most = heights[worst := heights.argmax()], self.max_plane_distance
+        if '{}' in what:
+            heights = abs(robot.locate_many(points)[2])
+            distance, what = heights.max(), what.format(heights.argmax())
+        else:
+            distance = abs(robot.locate(points)[2])
+        most = self.max_plane_distance
         if distance <= robot.tolerance or not math.isfinite(distance):
             return ''
-        said = f"{what.format(worst)} is {distance:.4g} off the arm's plane"
+        said = f"{what} is {distance:.4g} off the arm's plane"
         if most is None:
             return f'{said}, and was projected on it; set max_plane_distance to refuse such targets'
         if distance > most + robot.tolerance:
@@ -156,7 +158,8 @@ class Job:
                 f'the lines, not {tolerance!r:.40}'
             )
         if share := float(tolerance) / reach:  # most of it goes to smoothing
-            fineness = Fineness(min(fineness.error, share / 10), min(fineness.bend_step, share / 8))
+            error, step = min(fineness.error, share / 10), min(fineness.bend_step, share / 8)
+            fineness = Fineness(error, fineness.bend / 5, step, 2e-3)
         if options.tip_speed:  # the tip is up to speed in a few milliseconds
             fineness = fineness._replace(stop_step=max(2e-3 * options.tip_speed / reach, 2e-5))
         self.fineness: Fineness = fineness

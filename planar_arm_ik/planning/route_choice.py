@@ -117,7 +117,7 @@ class Router(Job):
         ends = goal.poses
         if not goal.exact:
             ends = {b: endpoints.turned_to(self.robot, pose, start) for b, pose in ends.items()}
-        branch = min(ends, key=lambda b: round(math.dist(ends[b], start), 9))
+        branch = min(ends, key=lambda b: round(math.dist(ends[b].tolist(), start.tolist()), 9))
         return Choice(JointPath.line(start, ends[branch]), branch)
 
 

@@ -11,9 +11,9 @@ cdef class TimeScaling:
     cpdef speeds(self, double start)
     @cython.locals(i=Py_ssize_t)
     cdef _look_back(self, Floats velocity)
-    @cython.locals(at=Py_ssize_t, need=double)
+    @cython.locals(j=Py_ssize_t, need=double)
     cdef double _steady(self, Py_ssize_t i, Floats velocity)
-    @cython.locals(at=Py_ssize_t, most=double, e0=double, e1=double)
+    @cython.locals(j=Py_ssize_t, most=double, e0=double, e1=double)
     cdef double _reachable(self, Py_ssize_t i, double x, bint backwards)
 
 cdef double _bound(double p, double q, double x, double room)

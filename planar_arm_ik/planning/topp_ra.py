@@ -1,3 +1,4 @@
+# cython: infer_types=True
 """The fastest way along a joint path, within limits on velocity and acceleration.
 
 This is the reachability pass of Pham and Pham's TOPP-RA, with one difference: the constraints are

@@ -1,3 +1,4 @@
+# cython: infer_types=True
 """Sample a path of the tip finely enough that the joints' cubics stay on it.
 
 A *mark* is a place on that path: the number of one of its lines, plus the share of the way along.
@@ -13,6 +14,7 @@ from ...kernel import memory
 from ...kernel.memory import Floats, Ints
 from ...kernel.numeric import Array, Indices, Mask
 from ..joint_path import BULGE, SAME_POSE, JointPath
+from ..request import Fineness
 
 MAX_VALUES = 5_000_000  # samples times joints
 _MAX_ROUNDS = 40
@@ -26,18 +28,10 @@ class Gauge:
         swings: ``(joints, m)``: the change of each of ``m`` angles, for a unit step of each joint.
         links: how many of them are the planar arm's, each of which adds to the one before.
         levers: ``(m,)``: how far each angle moves the tip, in reaches.
-        error, bend_step, stop_step: as in ``request.Fineness``.
+        fineness: what is asked.
     """
 
-    def __init__(
-        self,
-        swings: Array,
-        links: int,
-        levers: Array,
-        error: float,
-        bend_step: float,
-        stop_step: float,
-    ) -> None:
+    def __init__(self, swings: Array, links: int, levers: Array, fineness: Fineness) -> None:
         angles, joints = np.nonzero(swings.T)
         is_last = np.append(angles[1:] != angles[:-1], True)
         self._joints, self._weights = (
@@ -46,7 +40,7 @@ class Gauge:
         )
         self._levers = memory.floats_of(levers[angles] * is_last)
         self._carries = memory.floats_of((angles < links - 1) | ~is_last)
-        self._error, self._bend_step, self._stop_step = error, bend_step, stop_step
+        self._error, self._bend, self._bend_step, self._stop_step = fineness
 
     def needs(self, path: JointPath, sags: Array) -> Array:
         """Return how many parts each interval needs, given a further sag for each, times 8."""
@@ -71,7 +65,7 @@ class Gauge:
             error = (sag + needs.data[i]) / 8 + bulge * max(leaving, arriving)
             needs.data[i] = max(
                 math.sqrt(error / (0.9 * self._error)),  # it falls as the square of the parts
-                min(_bend(path, i) / 0.05, step / self._bend_step),  # coarse bends are slow
+                min(_bend(path, i) / self._bend, step / self._bend_step),
                 min(step * _FEWEST_STEPS / length, step / 1e-4),
                 min(step / self._stop_step, 3.0) if stops.data[i] or stops.data[i + 1] else 0.0,
             )

@@ -132,7 +132,7 @@ def gauge_of(robot: Robot, fineness: Fineness, every_joint: bool) -> Gauge:
     # A turret swings the links too, and (a + b)^2 is at most 2 a^2 + 2 b^2.
     levers = np.append(robot.arm.lengths[: len(links)], [reach] * len(others)) / reach
     levers *= 3 if robot.linkage else 2 if robot.turret else 1
-    return Gauge(np.transpose(links + others), len(links), levers, *fineness)
+    return Gauge(np.transpose(links + others), len(links), levers, fineness)
 
 
 def joint_units(robot: Robot) -> Array:
