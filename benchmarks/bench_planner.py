@@ -26,10 +26,10 @@ def tables() -> Iterator[list[list[str]]]:
     for name, arm in arms.items():
         times, ratios = [], []
         for start, goal in scattered(arm, 120).reshape(-1, 2, 2):
-            began = time.perf_counter()
+            began = time.process_time()
             motion = plan(arm, start, goal, 'a', 'b', VELOCITY, ACCELERATION)
-            times.append(1e3 * (time.perf_counter() - began))
-            ratios.append(motion.duration / _optimal_duration(motion))
+            times.append(1e3 * (time.process_time() - began))
+            ratios.append(motion.duration / optimal_duration(motion))
         figures = f'{np.median(times):.1f}', f'{max(times):.1f}'
         rows.append([name, *figures, f'{np.median(ratios):.3f}', f'{max(ratios):.3f}'])
     yield rows
@@ -44,9 +44,9 @@ def _limited(links: int, keep_limits: bool) -> list[str]:
     times, ratios = [], []
     for start, goal in robot.forward(np.random.default_rng(0).uniform(-2, 2, (100, 2, links))):
         with suppress(PlanningError):
-            began = time.perf_counter()
+            began = time.process_time()
             motion = plan(robot, start, goal)
-            times.append(1e3 * (time.perf_counter() - began))
+            times.append(1e3 * (time.process_time() - began))
             ratios.append(motion.duration / plan(robot, start, goal, route='joint').duration)
     return [
         f'{links} links' + ', `keep_limits`' * keep_limits,
@@ -56,7 +56,7 @@ def _limited(links: int, keep_limits: bool) -> list[str]:
     ]
 
 
-def _optimal_duration(motion: Trajectory) -> float:
+def optimal_duration(motion: Trajectory, points: int = 1000) -> float:
     """Run TOPP-RA between each two corners, at which any trajectory has to stop."""
     steps = np.diff(motion.positions, axis=0)
     lengths = np.linalg.norm(steps, axis=1)
@@ -71,7 +71,7 @@ def _optimal_duration(motion: Trajectory) -> float:
     for first, last in pairwise([0, *(np.flatnonzero(turns > 0.2) + 1), len(steps)]):
         marks = along[first : last + 1] - along[first]
         path = toppra.SplineInterpolator(marks, motion.positions[first : last + 1])
-        grid = np.linspace(0, marks[-1], 1000)
+        grid = np.linspace(0, marks[-1], points)
         speeds = toppra.algorithm.TOPPRA(limits, path, grid).compute_parameterization(0, 0)[1]
         total += float(np.sum(2 * np.diff(grid) / (speeds[:-1] + speeds[1:])))
     return total

@@ -15,6 +15,7 @@ SECTIONS = (
     'posture',
     'building',
     'planner',
+    'follow',
     'obstacles',
     'solids',
     'solid_planning',
