@@ -9,7 +9,7 @@ from planar_arm_ik import Arm, Robot
 from planar_arm_ik.control.executive import Executive
 from planar_arm_ik.control.goals import Goal, Order
 from planar_arm_ik.control.status import Status
-from planar_arm_ik.planning.time_scaling import Limits
+from planar_arm_ik.planning.timing.time_scaling import Limits
 
 LENGTHS = [1.0, 0.8, 0.5]
 STEP = 0.02

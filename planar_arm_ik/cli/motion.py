@@ -20,7 +20,7 @@ from ..errors import OffPlaneWarning, PlanarArmError
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from ..planning.drawing.pen import Drawing
-from ..planning.time_scaling import DEFAULT_ACCELERATION
+from ..planning.timing.time_scaling import DEFAULT_ACCELERATION
 from ..planning.trajectory import Trajectory
 from .options import warn
 from .output import destination, joint_headings

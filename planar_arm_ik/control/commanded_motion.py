@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
 from ..planning import replanning
-from ..planning.time_scaling import Limits
+from ..planning.timing.time_scaling import Limits
 from ..planning.trajectory import Trajectory
 from .goals import Goal, Order, Rules
 

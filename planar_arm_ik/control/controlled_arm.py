@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
-from ..planning.time_scaling import Limits
+from ..planning.timing.time_scaling import Limits
 from .commanded_motion import Command, CommandedMotion, Proposal
 from .goal_monitor import GoalMonitor, Verdict
 from .goals import Rules

@@ -12,7 +12,7 @@ from ..collision.scene import Scene
 from ..errors import CollisionError, PlanarArmError
 from ..kinematics.robot import Robot
 from ..planning.joint_path import SAME_POSE
-from ..planning.time_scaling import Limits
+from ..planning.timing.time_scaling import Limits
 from ..planning.trajectory import Trajectory
 from .commanded_motion import Command, Proposal
 from .controlled_arm import ControlledArm

@@ -22,12 +22,13 @@ from ..kinematics.robot import Robot
 from . import endpoints
 from .endpoints import A_IF_ALLOWED, BRANCHES, Choice, Goal, Origin
 from .joint_path import SAME_POSE
-from .paths import branch_choice, refusals
+from .paths import refusals
 from .paths.look_ahead import look_ahead
 from .paths.refusals import JumpError
 from .paths.smoothing import SmoothPath
 from .paths.tip_path import TipPath, coordinates
 from .paths.tracing import Tracer
+from .polar import branch_choice
 from .request import Job, PathGoal, Target
 
 MAX_WAYPOINTS = 200_000

@@ -17,7 +17,7 @@ from .endpoints import A_IF_ALLOWED, Origin, goal_branches
 from .following import along_path
 from .request import DEFAULT_TIME_LIMIT, JointGoal, Options, PathGoal, Target
 from .route_choice import Router
-from .time_scaling import DEFAULT_ACCELERATION, Limits, timed
+from .timing.time_scaling import DEFAULT_ACCELERATION, Limits, timed
 from .trajectory import Trajectory
 
 

@@ -13,13 +13,13 @@ from ..errors import CollisionError
 from ..ideal.arm import Branch
 from ..kernel.numeric import Array
 from ..kinematics.robot import Robot
-from . import jerk
 from .joint_path import JointPath
 from .planner import motion_from
 from .request import Job, JointGoal, Options, PathGoal
 from .route_choice import Router
-from .time_scaling import Limits, fastest, timed
-from .topp_ra import TimeScaling
+from .timing import jerk
+from .timing.time_scaling import Limits, fastest, timed
+from .timing.topp_ra import TimeScaling
 from .trajectory import States, Trajectory
 
 #: A new path that bends away by less than this is taken without stopping.

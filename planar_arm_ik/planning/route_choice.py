@@ -15,9 +15,9 @@ from . import endpoints
 from .endpoints import Choice, Goal, Origin
 from .following import line_to
 from .joint_path import JointPath
-from .paths import branch_choice
 from .paths.tip_path import TipPath
 from .paths.tracing import Tracer
+from .polar import branch_choice
 from .request import Job, JointGoal
 from .search.detour import Detour
 

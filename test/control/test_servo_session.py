@@ -11,7 +11,7 @@ from planar_arm_ik import Circle, Scene
 from planar_arm_ik.control.servo.session import Command, ServoSession
 from planar_arm_ik.control.status import Status
 from planar_arm_ik.kinematics.joints import Joint
-from planar_arm_ik.planning.time_scaling import Limits
+from planar_arm_ik.planning.timing.time_scaling import Limits
 
 DT, START = 0.02, [0.5, 1.0, 0.3]
 

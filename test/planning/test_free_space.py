@@ -31,8 +31,8 @@ from planar_arm_ik import (
     plan_from,
 )
 from planar_arm_ik.planning import replanning as steering
-from planar_arm_ik.planning.paths import branch_choice as search
-from planar_arm_ik.planning.time_scaling import Limits
+from planar_arm_ik.planning.polar import branch_choice as search
+from planar_arm_ik.planning.timing.time_scaling import Limits
 
 ARM = Arm([1, 0.8, 0.5])
 

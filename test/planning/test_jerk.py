@@ -17,7 +17,7 @@ from motions import (
 from planar_arm_ik import Arm, Circle, Robot, Scene, follow, plan, plan_between, plan_from
 from planar_arm_ik.planning import replanning
 from planar_arm_ik.planning.request import JointGoal, PathGoal
-from planar_arm_ik.planning.time_scaling import Limits
+from planar_arm_ik.planning.timing.time_scaling import Limits
 
 ARM = Robot.from_arm(Arm([1, 0.8, 0.5]))
 TURRET = turret_arm()

@@ -27,7 +27,7 @@ from planar_arm_ik import (
     plan_from,
 )
 from planar_arm_ik.planning import replanning as steering
-from planar_arm_ik.planning.time_scaling import Limits
+from planar_arm_ik.planning.timing.time_scaling import Limits
 
 ARM = Arm([1, 0.8, 0.5])
 POST = Scene([Circle((1.5, 1.0), 0.15, 'post')], link_radius=0.03, self_collision=True)

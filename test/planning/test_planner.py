@@ -18,7 +18,7 @@ from planar_arm_ik import (
     plan,
 )
 from planar_arm_ik.control.commanded_motion import Pilot
-from planar_arm_ik.planning.time_scaling import Limits
+from planar_arm_ik.planning.timing.time_scaling import Limits
 
 ARM = Arm([1, 0.8, 0.5])
 

@@ -15,7 +15,7 @@ from ...kernel.numeric import Array
 from ...kinematics.quaternions import Vector
 from ...kinematics.robot import Robot, as_robot
 from ...planning.endpoints import measured_pose
-from ...planning.time_scaling import Limits
+from ...planning.timing.time_scaling import Limits
 from .follower import JointFollower, SceneGuard
 from .step import ServoStatus, ServoStep
 from .tip_control import TipControl

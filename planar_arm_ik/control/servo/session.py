@@ -15,7 +15,7 @@ from ...kernel.numeric import Array
 from ...kinematics.joints import Joint, Role
 from ...kinematics.quaternions import Vector
 from ...kinematics.robot import Robot
-from ...planning.time_scaling import Limits
+from ...planning.timing.time_scaling import Limits
 from ..status import Status
 from .follower import JointFollower
 from .servo import Servo

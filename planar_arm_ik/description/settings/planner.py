@@ -11,7 +11,7 @@ from ...control.goals import Rules
 from ...errors import DescriptionError
 from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
-from ...planning.time_scaling import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits
+from ...planning.timing.time_scaling import DEFAULT_ACCELERATION, DEFAULT_VELOCITY, Limits
 from .arm import ArmSettings
 from .declaration import blaming, setting
 from .shapes import SceneSettings

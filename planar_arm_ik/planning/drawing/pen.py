@@ -19,7 +19,7 @@ from ...kernel.numeric import Array, Mask
 from ...kinematics.robot import Robot, as_robot
 from ...spelling import spell
 from ..planner import follow, plan_between
-from ..time_scaling import DEFAULT_ACCELERATION
+from ..timing.time_scaling import DEFAULT_ACCELERATION
 from ..trajectory import Trajectory
 from .placement import Layout
 

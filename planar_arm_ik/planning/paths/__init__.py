@@ -1,1 +1,1 @@
-"""Paths of the tip, and the joint paths that follow them."""
+"""Paths of the tip for any robot, and the joint paths that follow them."""

@@ -16,12 +16,12 @@ from ...kernel.numeric import Array
 from ...kinematics.robot import AT_BASE, Robot
 from .. import endpoints
 from ..endpoints import BRANCHES, Choice, Goal, Origin, Poses, other
+from ..paths.refusals import JumpError
+from ..paths.tip_path import place
 from ..request import Fineness, Target
-from . import polar
-from .polar import Legs, Place
-from .polar_sampling import sample
-from .refusals import JumpError
-from .tip_path import place
+from . import geometry
+from .geometry import Legs, Place
+from .joint_angles import sample
 
 
 class Start(NamedTuple):
@@ -41,7 +41,7 @@ def start_within(robot: Robot, origin: Origin, goal: Goal, radians: float) -> St
         return None
     if origin.branch and origin.point is not None and not robot.keep_limits:
         x, y, height = robot.locate(origin.point)
-        return Start(origin.pose, polar.place(robot.arm, x, y), height, origin.branch)
+        return Start(origin.pose, geometry.place(robot.arm, x, y), height, origin.branch)
     start, joined = _nearer_branch(robot, origin.pose)
     is_near = abs(joined - start.pose).max() < radians
     return start if is_near and not robot.outside_limits(joined) else None
@@ -56,7 +56,7 @@ def start_on_branch(robot: Robot, point: ArrayLike, branch: Branch) -> Start:
     """Return a start from a branch's solution for a point."""
     pose = endpoints.origin_on_branch(robot, Target(point), branch).pose
     x, y, height = robot.locate(point)
-    return Start(pose, polar.place(robot.arm, x, y), height, branch)
+    return Start(pose, geometry.place(robot.arm, x, y), height, branch)
 
 
 def shortest(robot: Robot, start: Start, point: ArrayLike, wanted: Sequence[Branch]) -> Choice:
@@ -71,8 +71,8 @@ def shortest(robot: Robot, start: Start, point: ArrayLike, wanted: Sequence[Bran
 def to_point(robot: Robot, start: Start, point: ArrayLike, ends: Poses) -> Iterator[Choice]:
     """Yield the paths to a point that keep within the limits, the shortest for the tip first."""
     x, y, height = robot.locate(point)
-    end = polar.place(robot.arm, x, y)
-    for legs in polar.candidates(robot.arm, start.place, end, detours=bool(robot.limited)):
+    end = geometry.place(robot.arm, x, y)
+    for legs in geometry.candidates(robot.arm, start.place, end, detours=bool(robot.limited)):
         heights = [start.height, *_ramp(legs, start.height, height)]
         yield from _allowed(robot, start, ends, legs, heights, Fineness())
 
@@ -88,7 +88,7 @@ def along_lines(
         raise JumpError(
             f'this path cannot end on branch {next(iter(goal.poses))}: it stays where the branches '
             'are apart. Lead it to a radius where they meet: '
-            + ', '.join(f'{radius:.6g}' for radius in polar.meeting_radii(robot.arm))
+            + ', '.join(f'{radius:.6g}' for radius in geometry.meeting_radii(robot.arm))
         )
     return _allowed(robot, start, goal.poses, legs, heights, fineness)
 
@@ -109,7 +109,7 @@ def _nearer_branch(robot: Robot, pose: Array) -> tuple[Start, Array]:
     """Return a start from any pose, and the pose in which it joins its branch."""
     arm, (angles, height) = robot.arm, robot.angles(pose)
     x, y = arm.forward(angles)
-    here = polar.place(arm, x, y, angles[0] - arm.solve(arm.min_reach, 0.0).a[0])
+    here = geometry.place(arm, x, y, angles[0] - arm.solve(arm.min_reach, 0.0).a[0])
     both = robot.values(np.concatenate(arm.solve_polar(*np.array(here)[:, None])), height)
     joined = [endpoints.turned_to(robot, values, pose) for values in both]
     i = min(0, 1, key=lambda i: (bool(robot.outside_limits(joined[i])), math.dist(joined[i], pose)))
@@ -121,13 +121,13 @@ def _lines_through(robot: Robot, points: Array) -> tuple[Legs, list[float]]:
     arm = robot.arm
     x, y, levels = (column.tolist() for column in robot.locate_many(points))
     path: Legs = []
-    heights, here = levels[:1], polar.place(arm, x[0], y[0])
+    heights, here = levels[:1], geometry.place(arm, x[0], y[0])
     for i, (low, high) in enumerate(pairwise(levels), 1):
-        there = polar.place(arm, x[i], y[i], here.bearing if i < len(points) - 1 else 0.0)
-        legs = polar.cut(arm, polar.straight(arm, here, there))
+        there = geometry.place(arm, x[i], y[i], here.bearing if i < len(points) - 1 else 0.0)
+        legs = geometry.cut(arm, geometry.straight(arm, here, there))
         count, nearest = min(enumerate(leg.end.radius for leg in legs), key=lambda end: end[1])
         if nearest < arm.min_reach - arm.tolerance:
-            share = polar.length(legs[: count + 1]) / polar.length(legs)
+            share = geometry.length(legs[: count + 1]) / geometry.length(legs)
             ends = np.array([robot.plane.lift(x[k], y[k], levels[k]) for k in (i - 1, i)])
             error = UnreachableError(nearest, arm.min_reach, arm.max_reach)
             where = place(i - 1, share, ends[0] + share * (ends[1] - ends[0]))

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..kernel.numeric import Array
-from .joint_path import JointPath
-from .trajectory import Slowdown, Trajectory, interpolate
+from ...kernel.numeric import Array
+from ..joint_path import JointPath
+from ..trajectory import Slowdown, Trajectory, interpolate
 
 #: The share of the speed that is aimed for, the most that a sample may show, and what still counts.
 _AIM, _MOST, _HELD = 0.995, 0.999, 0.98

@@ -18,10 +18,10 @@ import math
 
 import numpy as np
 
-from ..kernel import memory
-from ..kernel.memory import Floats
-from ..kernel.numeric import Array
-from .joint_path import JointPath
+from ...kernel import memory
+from ...kernel.memory import Floats
+from ...kernel.numeric import Array
+from ..joint_path import JointPath
 
 
 class TimeScaling:

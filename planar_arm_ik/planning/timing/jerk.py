@@ -19,13 +19,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..errors import PlanningError
-from ..kernel.numeric import Array
-from .joint_path import JointPath
-from .paths.sampling import MAX_VALUES
+from ...errors import PlanningError
+from ...kernel.numeric import Array
+from ..joint_path import JointPath
+from ..paths.sampling import MAX_VALUES
+from ..trajectory import States, interpolate
 from .tip_speed import TipSpeed
 from .topp_ra import TimeScaling
-from .trajectory import States, interpolate
 
 #: A tick takes no less than so many seconds, and otherwise no more than so many radians.
 _SHORTEST_TICK, _LONGEST_STEP = 0.004, 0.04

@@ -8,19 +8,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import PlanningError
-from ..ideal.arm import Arm
-from ..kernel.numeric import Array
-from ..kinematics.robot import Robot
-from ..spelling import spell
-from .endpoints import Choice
+from ...errors import PlanningError
+from ...ideal.arm import Arm
+from ...kernel.numeric import Array
+from ...kinematics.robot import Robot
+from ...spelling import spell
+from ..endpoints import Choice
+from ..joint_path import JointPath
+from ..paths.tip_path import joint_units
+from ..request import Job
+from ..trajectory import States, Trajectory
 from .jerk import Bounds, drive
-from .joint_path import JointPath
-from .paths.tip_path import joint_units
-from .request import Job
 from .tip_speed import TipSpeed
 from .topp_ra import TimeScaling
-from .trajectory import States, Trajectory
 
 DEFAULT_VELOCITY = 1.0
 DEFAULT_ACCELERATION = 4.0

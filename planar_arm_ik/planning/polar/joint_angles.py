@@ -11,10 +11,10 @@ from ...ideal.arm import Arm, Branch
 from ...kernel.numeric import Array, Indices, unwrap, wrap
 from ...kinematics.robot import Robot
 from ..joint_path import JointPath
+from ..paths.sampling import distinct, refined, subdivided
+from ..paths.tip_path import gauge_of
 from ..request import Fineness
-from .polar import Legs, meeting_radii
-from .sampling import distinct, refined, subdivided
-from .tip_path import gauge_of
+from .geometry import Legs, meeting_radii
 
 
 class _BarredError(Exception):
@@ -28,7 +28,7 @@ def sample(
 
     Args:
         robot: the robot.
-        legs: as ``polar.cut`` returns them.
+        legs: as ``geometry.cut`` returns them.
         branches: the branch to take on each leg.
         heights: the tip's height at the start of each leg, and at the end of the last.
         fineness: of the samples.
