@@ -127,7 +127,10 @@ def _from_start(job: Job, tracer: Tracer, points: Array | None, start: Origin) -
         for choice in branch_choice.along_lines(robot, joined, goal, points, job.fineness):
             found = True
             yield choice
-    for choice in tracer.on_branches(start.pose, from_afar=not goal.any_pose):
+    choices = tracer.on_branches(start.pose, from_afar=not goal.any_pose)
+    if tracer.path.crosses_axis and goal.any_pose and not goal.target.has_tool:
+        choices = chain(tracer.continued(start.pose), choices)  # a branch turns round there
+    for choice in choices:
         found = True
         yield choice
     if not found:

@@ -254,6 +254,13 @@ def test_the_tips_own_trail_of_a_wandering_arm_is_followed(name, seed=0, trails=
         assert_near(robot, follow(robot, points, tolerance=0.002), points, 0.002)
 
 
+def test_a_tolerance_leads_the_tip_through_a_turrets_axis_to_spare_it_half_a_turn():
+    points = np.array([(0.1003, -0.1, 0.45), (-0.0997, 0.1, 0.45)])
+    swung, motion = (follow(TURRET, points, tolerance=tolerance) for tolerance in (3e-4, 1e-3))
+    assert_near(TURRET, motion, points, 1e-3)
+    assert np.ptp(motion.positions[:, 0]) < 0.05 < 3 < np.ptp(swung.positions[:, 0])
+
+
 def test_a_line_over_the_back_keeps_the_tool_pointing_the_right_way():
     first, last = np.array([[0.5, -1.5, -1.2, 0.9, 1], [0.6, -1.5, -1.2, 0.9, 1]])
     ends, wanted = TURRET.forward([first, last]), TURRET.orientation(last)

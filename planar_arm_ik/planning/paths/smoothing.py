@@ -4,6 +4,9 @@ The curve is a smoothing spline: a beam that bends as little as it can, while sp
 towards the given lines. It forgets details that are shorter than its *bandwidth*. Wherever it
 strays too far, the springs are made stiffer, which narrows the bandwidth there. Each point of the
 lines is compared with one point of the curve, so the curve can skip no part of them either.
+
+The beam is pinned at its ends. It is also pinned to a turret's axis where the lines pass close by:
+the arm can then reach over its back, where a near miss would swing the turret by half a turn.
 """
 
 from __future__ import annotations
@@ -54,8 +57,18 @@ class SmoothPath(TipPath):
         self._along = np.append(0.0, np.cumsum(lengths + 1e-9 * tolerance))
         # Over this width, the tolerance allows a bend that the joints can take at speed.
         widest = min(math.sqrt(tolerance * reach) / 3, reach / 10, self._along[-1])
-        self._spline = _fitted(self._along, corners, tolerance, widest, check_in)
+        pins = _pins(robot, self._along, corners, tolerance / 2)
+        self._spline = _fitted(self._along, corners, pins, tolerance, widest, check_in)
         self.last, self.efforts = len(self._spline[0]) - 1, np.diff(self._spline[0]) / reach
+        self._on_axis = self._spline[0].searchsorted(list(pins)[1:-1])
+        self.crosses_axis = len(pins) > 2
+
+    def marks(self) -> Array:
+        """Return the first marks. None is on a turret's axis, which tells the turret nothing."""
+        marks = super().marks()
+        rows = marks.searchsorted(self._on_axis)
+        marks[rows] += (marks[rows + 1] - marks[rows]) / math.pi
+        return marks
 
     def points(self, marks: Array) -> Array:
         """Return the tip's places in the base frame."""
@@ -84,11 +97,38 @@ class SmoothPath(TipPath):
         return interpolate(*self._spline, self._between(marks, self._spline[0]))[0]
 
 
+def _pins(robot: Robot, along: Array, corners: Array, within: float) -> dict[float, Array]:
+    """Return the curve's values at its ends, and at each pass so near to a turret's axis."""
+    pins = {0.0: corners[0], along[-1]: corners[-1]}
+    turret, plane = robot.turret, robot.plane
+    if turret and abs(np.subtract(turret.origin, plane.origin) @ plane.normal) <= robot.tolerance:
+        axis, out = np.array(turret.axis), corners[:, :3] - turret.origin
+        out -= np.outer(out @ axis, axis)
+        steps = np.diff(out, axis=0)
+        shares = (-(out[:-1] * steps).sum(axis=1) / ((steps**2).sum(axis=1) + 1e-300)).clip(0, 1)
+        feet = out[:-1] + shares[:, None] * steps
+        gaps = np.linalg.norm(feet, axis=1)
+        # A pass runs from one corner that is far from the axis to the next.
+        passes = np.cumsum(np.linalg.norm(out, axis=1) > 2 * within)
+        for number in np.setdiff1d(passes[:-1][gaps < within], [0, passes[-1]]):
+            first, after = passes.searchsorted([number, number + 1])
+            i = first + gaps[first:after].argmin()
+            pin = corners[i] + shares[i] * (corners[i + 1] - corners[i])
+            pin[:3] -= feet[i]
+            pins[along[i] + shares[i] * (along[i + 1] - along[i])] = pin
+    return dict(sorted(pins.items()))
+
+
 def _fitted(
-    along: Array, corners: Array, tolerance: float, widest: float, check_in: Callable[[], None]
+    along: Array,
+    corners: Array,
+    pins: dict[float, Array],
+    tolerance: float,
+    widest: float,
+    check_in: Callable[[], None],
 ) -> tuple[Array, Array, Array]:
     """Return the knots, values and slopes of a spline near to the lines through some corners."""
-    knots, bandwidths = along[[0, -1]], np.array([widest])
+    knots, bandwidths = np.array(list(pins)), np.full(len(pins) - 1, widest)
     while True:
         check_in()
         parts = np.ceil(np.diff(knots) / bandwidths - 1e-9)
@@ -99,7 +139,7 @@ def _fitted(
         knots, bandwidths = subdivided(knots, parts), bandwidths.repeat(parts.astype(int))
         sites = np.union1d(along, subdivided(knots, np.full(len(bandwidths), 6.0)))
         wanted = np.column_stack([np.interp(sites, along, column) for column in corners.T])
-        values, slopes = _beam(knots, bandwidths, sites, wanted)
+        values, slopes = _beam(knots, bandwidths, sites, wanted, pins)
         points, rates = interpolate(knots, values, slopes, sites)
         misses = np.linalg.norm(points - wanted, axis=1)
         # Between two sites the lines are straight, and the curve leaves its chord by this at most.
@@ -111,15 +151,18 @@ def _fitted(
         bandwidths *= np.where(excess > 1, (0.9 / np.maximum(excess, 1) ** 0.5).clip(0.5), 1.0)
 
 
-def _beam(knots: Array, bandwidths: Array, sites: Array, wanted: Array) -> tuple[Array, Array]:
-    """Return the values and slopes, at the knots, of the beam that is pinned at both ends."""
+def _beam(
+    knots: Array, bandwidths: Array, sites: Array, wanted: Array, pins: dict[float, Array]
+) -> tuple[Array, Array]:
+    """Return the values and slopes, at the knots, of the beam that is pinned at some of them."""
     spans, firsts = np.diff(knots), sites.searchsorted(knots[:-1])
     piece = np.minimum(knots.searchsorted(sites, 'right') - 1, len(spans) - 1)
     t, units = (sites - knots[piece]) / spans[piece], spans[:, None] ** [0, 1, 0, 1]
     rise = t * t * (3 - 2 * t)
     basis = np.column_stack([1 - rise, t * (1 - t) ** 2, rise, t * t * (t - 1)]) * units[piece]
     springs = np.convolve(np.diff(sites), [0.5, 0.5]) / bandwidths[piece] ** 4
-    springs[[0, -1]] = 1e12 / bandwidths[[0, -1]] ** 3
+    pinned, wanted = sites.searchsorted(list(pins)), wanted.copy()
+    springs[pinned], wanted[pinned] = 1e12 / bandwidths[piece[pinned]] ** 3, list(pins.values())
     pulled = (springs[:, None] * basis)[:, :, None]
     forms = np.add.reduceat(pulled * basis[:, None], firsts)
     forms += _BENDING * units[:, :, None] * units[:, None] / spans[:, None, None] ** 3
@@ -130,7 +173,7 @@ def _beam(knots: Array, bandwidths: Array, sites: Array, wanted: Array) -> tuple
 
     diagonal = at_knots(forms[:, :2, :2], forms[:, 2:, 2:])
     solved = _tridiagonal(diagonal, forms[:, :2, 2:], at_knots(loads[:, :2], loads[:, 2:]))
-    solved[[0, -1], 0] = wanted[[0, -1]]
+    solved[knots.searchsorted(list(pins)), 0] = wanted[pinned]
     return solved[:, 0], solved[:, 1]
 
 

@@ -27,6 +27,9 @@ class TipPath:
         swung: let a turret turn evenly instead, while the lines are straight in the turning plane.
     """
 
+    #: Whether the path was bent to run through a turret's axis.
+    crosses_axis = False
+
     def __init__(self, robot: Robot, poses: Array, like: Target, swung: bool = False) -> None:
         self._robot, self.last = robot, len(poses) - 1
         self._turret = None
