@@ -11,12 +11,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...kernel import memory
 from ...kernel.numeric import Array
+from .closing import close
 
-_MAX_NEWTON_STEP = 0.5  # rad; keeps a nearly singular step on its own sheet
-_MAX_ITERATIONS = 11  # more would mean wandering, which magnifies rounding errors
 _RELAXATIONS = 24
-_CLOSED = 1e-14
 
 
 class _StuckError(Exception):
@@ -93,14 +92,8 @@ def _steepest_way_in(links: Array) -> Array:
 
 
 def _close(links: Array, bend: Array, drop: float) -> Array:
-    """Take least-norm Newton steps until the tip is ``drop`` further in than when collinear."""
-    for _ in range(_MAX_ITERATIONS):
-        turned = np.cumsum(bend)
-        sideways, inwards = links * np.sin(turned), links * 2 * np.sin(turned / 2) ** 2
-        error = np.array([drop - inwards.sum(), -sideways.sum()])
-        if np.abs(error).max() <= _CLOSED * min(np.abs(turned).max(), 1.0):
-            return bend
-        jacobian = np.cumsum(np.array([sideways, links - inwards])[:, ::-1], axis=1)[:, ::-1]
-        change = np.linalg.lstsq(jacobian, error, rcond=1e-14)[0]
-        bend = bend + change / max(1.0, float(np.linalg.norm(change)) / _MAX_NEWTON_STEP)
-    raise _StuckError
+    """Return a bend near this one that has the tip ``drop`` further in than when collinear."""
+    closed = bend.copy()
+    if not close(memory.floats_of(links), memory.floats_in(closed), float(drop)):
+        raise _StuckError
+    return closed
