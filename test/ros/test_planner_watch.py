@@ -30,6 +30,15 @@ def test_the_initial_target_reaches_a_renamed_controller_that_becomes_active_lat
     planner.says('the arm has arrived at (0, 2, 0)')
 
 
+def test_ctrl_c_brakes_an_arm_whose_goal_came_on_the_topics(graph):
+    arm = IdealArm(graph, BENT)
+    planner = start_planner(graph, ik={}, max_velocity=0.3)
+    first_target(graph, -1, 1.5)
+    arm.wait_for_motion(0.02)
+    planner.stop()
+    until(lambda: math.dist(tip(LENGTHS, arm.commands[-1][1][-1]), (-1, 1.5)) > 0.5)
+
+
 def test_a_wrong_controller_name_is_pointed_out(graph):
     IdealArm(graph, BENT, controller='arm_controller')
     start_planner(graph, goal_timeout=0.5)

@@ -6,7 +6,9 @@ from array import array
 from collections.abc import Sequence
 
 import numpy as np
+import rclpy.duration
 from builtin_interfaces.msg import Duration, Time
+from rclpy.publisher import Publisher
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
@@ -14,10 +16,18 @@ from ...kernel.numeric import Array
 from ...kinematics.robot import Robot
 from ...planning.trajectory import Trajectory
 
+#: The most seconds for which a node that ends waits for its last command to arrive.
+_DELIVERY = 0.5
+
 
 def seconds(time: Time | Duration) -> float:
     """Return a stamp or a duration in seconds."""
     return float(time.sec + 1e-9 * time.nanosec)
+
+
+def deliver(publisher: Publisher) -> None:
+    """Wait for the last message to arrive, since a node that ends at once can lose it."""
+    publisher.wait_for_all_acked(rclpy.duration.Duration(seconds=_DELIVERY))
 
 
 def pose_from(state: JointState, robot: Robot) -> Array | None:

@@ -14,7 +14,7 @@ from ...planning.trajectory import Trajectory
 from ..common import topics
 from ..common.arm_lock import ArmLock
 from ..common.joint_states import JointStates
-from ..common.messages import trajectory_message
+from ..common.messages import deliver, trajectory_message
 from ..common.robot_node import RobotNode
 
 #: Seconds that it takes to write a sample into a message.
@@ -51,6 +51,10 @@ class Controller:
             )
         self._publisher.publish(trajectory_message(self._names, motion, start))
         self.count += 1
+
+    def close(self) -> None:
+        """See that the last command arrives."""
+        deliver(self._publisher)
 
     def advice(self) -> str:
         """Return what to check if the arm does not start."""

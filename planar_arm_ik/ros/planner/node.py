@@ -108,6 +108,8 @@ class PlannerNode(RobotNode[PlannerSettings]):
             self._step()
             self._ready = False
             self._executive.close()
+            if self._executive.arm.is_moving:
+                self._controller.close()
             self._previewer.close()
             for worker in self._workers:
                 worker.shutdown(cancel_futures=True)

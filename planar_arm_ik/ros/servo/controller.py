@@ -19,6 +19,7 @@ from ...errors import DescriptionError
 from ...kernel.numeric import Array
 from ...kinematics.joints import Joint, Role, with_limits
 from ...kinematics.robot import Robot
+from ..common.messages import deliver
 from ..common.robot_node import RobotNode
 
 
@@ -92,6 +93,11 @@ class Controller:
             values = dict(zip(names, positions.tolist(), strict=True))
             if values.keys() == set(self.names):
                 self._positions.publish(Float64MultiArray(data=[values[n] for n in self.names]))
+
+    def close(self) -> None:
+        """See that the last command arrives."""
+        deliver(self._trajectories)
+        deliver(self._positions)
 
     def _hear(self, request: Future) -> None:
         if (reply := request.result()) and reply.values and reply.values[0].string_array_value:

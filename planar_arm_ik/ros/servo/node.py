@@ -86,6 +86,7 @@ class ServoNode(RobotNode[ServoSettings]):
         while self._session.servo.velocities.any() and time.monotonic() < deadline:
             time.sleep(period)
             self._step()
+        self._controller.close()
         self._lock.release()
         self._handle.close()
 
