@@ -92,4 +92,4 @@ def from_matrix(matrix: Array) -> Quaternion:
 
 def to_matrix(rotation: Quaternion) -> Array:
     """Return the 3 x 3 matrix of a rotation."""
-    return np.array([rotated(rotation, axis) for axis in map(tuple, np.eye(3).tolist())]).T
+    return np.array([rotated(rotation, (x, y, z)) for x, y, z in np.eye(3).tolist()]).T

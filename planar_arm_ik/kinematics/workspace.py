@@ -48,12 +48,18 @@ def workspace(robot: Solvable) -> Workspace:
     own, (x, y, z) = arm_workspace(robot), robot.mount.direction
     if not (robot.carriage and own.outline) or abs(z) + robot.mount.turns * abs(x) > 0.01:
         return own
-    joint, reach = robot.joints[robot.carriage.index], robot.arm.max_reach
-    ends = np.nan_to_num([joint.lower, joint.upper], posinf=reach, neginf=-reach)
     lines = [points[:, 0] + 1j * points[:, 1] for points in own.outline]
     reaches = robot.keeping_limits.point_solver.pair.reaches
-    start, end = joint.sign * complex(x, y) * ends
-    return _swept(lines, reaches, start, end, reach)
+    start, end = (complex(x, y) * travel for travel in travel_of(robot))
+    return _swept(lines, reaches, start, end, robot.arm.max_reach)
+
+
+def travel_of(robot: Solvable) -> tuple[float, float]:
+    """Return the ends of a lift's or a rail's way. One without an end is shown for a reach."""
+    assert robot.carriage
+    joint, reach = robot.joints[robot.carriage.index], robot.arm.max_reach
+    start, end = np.nan_to_num([joint.lower, joint.upper], posinf=reach, neginf=-reach).tolist()
+    return joint.sign * start, joint.sign * end
 
 
 @lru_cache(maxsize=8)

@@ -63,7 +63,7 @@ class Survey:
 
         A row of a stretch is a distance along the line, and then the joint values there.
         """
-        reach, direction = self._views.robot.arm.max_reach, cmath.rect(1.0, bearing)
+        reach, direction = self._views.reach, cmath.rect(1.0, bearing)
         for count in _COARSEST_RAY, _FINEST_RAY:
             began = time.thread_time()
             radii = reach * np.sin(np.linspace(1e-3, math.pi / 2, count))  # joints race at the end

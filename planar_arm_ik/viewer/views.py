@@ -21,10 +21,11 @@ from ..kernel.numeric import Array, Mask
 from ..kinematics.joints import Span
 from ..kinematics.plane import Point
 from ..kinematics.robot import Robot, RobotSolution
-from ..kinematics.workspace import workspace
+from ..kinematics.workspace import travel_of, workspace
 from .regions import Points, contains, polygons, runs, sweep
 
 _SAMPLES = 400  # across the side view, to find where the workspace begins and ends
+_STATIONS = 16
 
 
 class Place(NamedTuple):
@@ -52,11 +53,16 @@ class Views:
         self._east = complex(*robot.plane.x_axis[:2]) if self.is_upright else 1 + 0j
 
     @cached_property
+    def reach(self) -> float:
+        """How far from the side view's origin the tip can be, with the help of a lift or a rail."""
+        return float(self.workspace.sectors[:, 1].max(initial=self.robot.arm.max_reach))
+
+    @cached_property
     def extent(self) -> float:
         """How far from the middle of a view the tip can be."""
         if not self.robot.turret:
-            return self.robot.arm.max_reach
-        return math.hypot(self.robot.arm.max_reach + abs(self.axis), self._offset)
+            return self.reach
+        return math.hypot(self.reach + abs(self.axis), self._offset) + max(map(abs, self._stations))
 
     @cached_property
     def table(self) -> float:
@@ -150,7 +156,7 @@ class Views:
 
     def stretches(self, y: float) -> list[tuple[float, float]]:
         """Return each range of x in which the side view's workspace has points at this height."""
-        x = np.linspace(-1, 1, _SAMPLES) * self.robot.arm.max_reach
+        x = np.linspace(-1, 1, _SAMPLES) * self.reach
         inside = contains(self.workspace.sectors, x + 1j * y)
         return [(x[start], x[stop - 1]) for start, stop in runs(inside)]
 
@@ -169,7 +175,17 @@ class Views:
         )
         turn = self._east * cmath.exp(1j * middle)
         across = 1j * self._offset
-        return [turn * sweep(near + across, far + across, -half, half) for near, far in parts]
+        rings = [turn * sweep(near + across, far + across, -half, half) for near, far in parts]
+        return [ring + station for station in self._stations for ring in rings]
+
+    @cached_property
+    def _stations(self) -> list[complex]:
+        """Places of the turret's axis from above: one, or several along a level rail."""
+        robot = self.robot
+        if not robot.carriage or abs(robot.mount.direction[1]) > 0.01:
+            return [0j]
+        (x, _, z), travels = robot.mount.direction, np.linspace(*travel_of(robot), _STATIONS)
+        return list((self._east * complex(x, -z) * travels).tolist())
 
     def _in_plane(self, points: ArrayLike) -> tuple[Array, Array, Array]:
         return self.robot.plane.project(*np.moveaxis(np.asarray(points), -1, 0))
@@ -187,7 +203,7 @@ def poses_of(solution: RobotSolution) -> dict[Branch, Array]:
 def has_paper_pair(robot: Robot) -> bool:
     """Return whether a point's branches are the paper's, which depend on its radius alone."""
     is_limited = robot.keep_limits and any(joint.limited for _, joint in robot.turning)
-    return not (is_limited or robot.turret)
+    return not (is_limited or robot.turret or robot.carriage or robot.linkage)
 
 
 def showcase(views: Views) -> Place:
@@ -200,7 +216,7 @@ def showcase(views: Views) -> Place:
     plane = scalars.onto_arc(views.home + 0.5, *views.span) if robot.turret else views.home
     spiral = np.arange(200)
     around = np.sqrt((spiral + 0.5) / 200) * np.exp(1j * spiral * math.pi * (3 - math.sqrt(5)))
-    tried = np.append(wanted, arm.max_reach * around)
+    tried = np.append(wanted, views.reach * around)
     tried = tried[contains(views.workspace.sectors, tried)]
     if not len(tried):
         tried = views.from_side(robot.forward(robot.home), views.home)[None]

@@ -141,5 +141,5 @@ def _ray_charts(
         for limit in charted_limits(joint):
             axes.axhline(limit, color=EDGE, linewidth=0.8, linestyle=':')
         axes.axvline(abs(place.side), color='k', linewidth=0.6)
-        axes.set(xlim=(0, views.robot.arm.max_reach), facecolor=ONE)
+        axes.set(xlim=(0, views.reach), facecolor=ONE)
     charts[-1].set_xlabel('distance along the line through the target (dotted: limits)')
