@@ -14,6 +14,7 @@ from .. import quaternions
 from ..quaternions import Quaternion, Vector
 from ..tool import Tool
 from .attempt import Attempt
+from .mounts import Mount
 from .solver import Solver
 
 #: In reaches: how finely all of the travel is searched, and how finely its best place is.
@@ -31,6 +32,7 @@ class CarriedSolver(Solver):
     def __init__(self, arm: Solver, centre: Vector, low: float, high: float, lead: float) -> None:
         Solver.__init__(self, arm.aiming, arm.pair, arm.values, arm.tolerance)
         self._arm, self._centre, self._low, self._high, self._lead = arm, centre, low, high, lead
+        self._is_lift = arm.mount.turns and _is_in_plane(arm.mount)
 
     def preferred(self, point: Vector) -> float:
         """Return the travel that the rule gives for a point, limits aside."""
@@ -48,17 +50,24 @@ class CarriedSolver(Solver):
 
     def solve_attempt(self, attempt: Attempt, clamp: bool) -> int:
         """Solve for the point, or else as the arm does at the travel that brings it nearest."""
-        return self.solve_exactly(attempt) or self._arm.solve_attempt(attempt, clamp)
+        return self._solve_or_approach(attempt) or self._arm.solve_attempt(attempt, clamp)
 
     def solve_exactly(self, attempt: Attempt) -> int:
         """Solve for the point. A turret goes over its back only if no travel lets it face it."""
+        return self._seek(attempt, self._is_lift)
+
+    def _solve_or_approach(self, attempt: Attempt) -> int:
+        """Solve for the point, or else leave the attempt at the travel that brings it nearest."""
+        return self.solve_exactly(attempt) or (self._seek(attempt, False) if self._is_lift else 0)
+
+    def _seek(self, attempt: Attempt, keeps_turn: bool) -> int:
         preferred = scalars.clip(self.preferred(attempt.point), self._low, self._high)
         attempt.travel = best = preferred
         found, least = self._arm.solve_exactly(attempt), math.inf
         if found and attempt.side > 0:
             return found
         for side in self._arm.sides(attempt):
-            search = _Search(self._arm.guide(), attempt, side)
+            search = _Search(self._arm.guide(), attempt, side, keeps_turn)
             search.run(preferred, self._low, self._high)
             attempt.travel = search.travel
             is_near = search.distance <= self.tolerance
@@ -76,7 +85,7 @@ class CarriedSolver(Solver):
 
     def nearest_point(self, attempt: Attempt) -> Vector:
         """Return the nearest point at any travel, and leave the attempt at that travel."""
-        self.solve_exactly(attempt)
+        self._solve_or_approach(attempt)
         return self._arm.nearest_point(attempt)
 
     def sides(self, attempt: Attempt) -> 'tuple[float, ...]':
@@ -127,19 +136,27 @@ class YawingSolver(CarriedSolver):
         return CarriedSolver.solve_exactly(self, attempt)
 
 
+def _is_in_plane(mount: Mount) -> bool:
+    """Return whether the carriage's way lies in the plane, wherever the mount has moved that."""
+    x, _, z = mount.direction
+    return not mount.projects and abs(z) + mount.turns * abs(x) < _SLIGHT
+
+
 class _Search:
     """Finds the ``travel`` at which one side of the arm comes nearest, and that ``distance``.
 
     It works on the *gap*: the squared distance, less any part of it that no travel can change. The
     gap less the travel's square is concave, so two samples bound it between them.
+
+    With ``keeps_turn``, a turret stays as it is aimed. That is far quicker, and on a lift it finds
+    every pose, but not always the nearest point to one that has none.
     """
 
-    def __init__(self, arm: Solver, attempt: Attempt, side: float) -> None:
+    def __init__(self, arm: Solver, attempt: Attempt, side: float, keeps_turn: bool) -> None:
         self._arm, self._attempt, self._side, self._reach = arm, attempt, (side,), arm.mount.reach
         self._gap = self.distance = math.inf
         # On a way within the plane, a slide's end or a turret's limit always leaves as much.
-        x, _, z = arm.mount.direction
-        self._is_in_plane = not arm.mount.projects and abs(z) + arm.mount.turns * abs(x) < _SLIGHT
+        self._keeps_turn, self._is_in_plane = keeps_turn, _is_in_plane(arm.mount)
 
     def run(self, preferred: float, low: float, high: float) -> int:
         """Search both ways from the preferred travel, for the nearest that leaves no gap."""
@@ -153,7 +170,9 @@ class _Search:
             end = edge, self._tried(edge)
             if self._narrow(start, end):
                 span, first = abs(self.travel - preferred), self.travel
-        self._polish(self.travel if self._gap else first, low, high)
+        if not self._keeps_turn or self._gap < _COARSE * _COARSE * self._reach * self._reach:
+            self._keeps_turn = False
+            self._polish(self.travel if self._gap else first, low, high)
         return 0
 
     def _tried(self, travel: float) -> float:
@@ -162,8 +181,13 @@ class _Search:
         attempt.travel, attempt.keeps_angle = travel, True
         self._arm.aim(attempt, self._side[0])
         fixed = attempt.off * attempt.off if self._is_in_plane else 0.0
-        self._arm.approach(attempt, self._side)
-        gap = attempt.distance * attempt.distance - fixed
+        if self._keeps_turn:
+            x, y = attempt.x, attempt.y
+            Mount.approach(self._arm.mount, attempt, self._arm.pair, self._side[0])
+            gap = (attempt.x - x) * (attempt.x - x) + (attempt.y - y) * (attempt.y - y)
+        else:
+            self._arm.approach(attempt, self._side)
+            gap = attempt.distance * attempt.distance - fixed
         gap = 0.0 if gap <= 1e-28 * self._reach * self._reach + 1e-12 * fixed else gap
         if gap < self._gap:
             self._gap, self.travel = gap, travel
