@@ -11,6 +11,7 @@ SECTIONS = (
     'solver',
     'limits',
     'arms',
+    'linkages',
     'poses',
     'posture',
     'building',
