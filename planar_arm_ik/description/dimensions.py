@@ -100,8 +100,9 @@ class Dimensions:
                 follower = Joint(name, sign=-leader.sign, offset=-leader.offset)
                 element = _add_joint(root, hinge, follower, parent, link, limits)
                 SubElement(element, 'mimic', joint=leader.name, multiplier='1', offset='0')
-            if hinge.slides:  # a quill is as long as its stroke, and stands above the tool
-                rise = _UP * min(reach, joint.upper - joint.lower)
+            if hinge.slides:  # a quill stands above the tool, and never drops out of the forearm
+                lowest = joint.offset + min(joint.sign * joint.lower, joint.sign * joint.upper)
+                rise = _UP * (width + np.clip(-lowest - end[2], 0.0, 2 * reach))
                 writer.bar(root, link, end + rise, width / 2, start=end)
             else:
                 writer.bar(root, link, end, width)
