@@ -17,7 +17,7 @@ from ..kernel.loader import running_kernel
 from ..kinematics.coverage import coverage, keep_limits_advice, workspace_coverage
 from ..kinematics.joints import Role
 from ..kinematics.robot import Robot
-from ..kinematics.workspace import workspace
+from ..kinematics.workspace import arm_workspace
 from ..spelling import spell
 from .options import add_arm_options, load
 from .output import table
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _workspace(robot: Robot) -> dict[str, Any]:
-    sectors, _, area = workspace(robot)
+    sectors, _, area = arm_workspace(robot)
     return {
         'min_reach': float(sectors[:, 0].min()) if len(sectors) else None,
         'max_reach': float(sectors[:, 1].max()) if len(sectors) else None,
@@ -81,22 +81,25 @@ def _sections(summary: dict[str, Any], robot: Robot) -> Iterator[str]:
         yield _left_out(solids)
     yield table(list(_geometry(summary, robot)))
     stages = [
-        (s['state'], _span(s['inner'], s['outer']), f'{s["components"]}' + ', vital' * s['vital'])
-        for s in summary['path']
+        (state.name, _radii(robot, inner, outer), f'{1 + state.split}' + ', vital' * state.vital)
+        for state, inner, outer in robot.arm.path
     ]
     yield table([('State', 'Radius', 'Components'), *stages])
 
 
 def _facts(summary: dict[str, Any], robot: Robot) -> Iterator[tuple[str, str]]:
     arm = robot.arm
-    yield 'Targets', f'for {robot.tip_link}, in metres in {robot.base_link}'
-    yield 'Links', _listed(arm.lengths)
-    yield 'Reach', _span(arm.min_reach, arm.max_reach)
+    tool = f'the tool at {_point(offset)} in ' if (offset := summary['tool_offset']) else ''
+    yield 'Targets', f'for {tool}{robot.tip_link}, in metres in {robot.base_link}'
+    yield 'Links', _listed(arm.lengths) + ', in a linkage' * summary['linkage']
+    yield 'Reach', _radii(robot, arm.min_reach, arm.max_reach)
     if (true := summary.get('workspace')) and true['area']:
         share = true['area'] / (math.pi * (arm.max_reach**2 - arm.min_reach**2))
         radii = f'about {true["min_reach"]:.3g} to {true["max_reach"]:.3g}'
         least = '' if true['exact'] else 'at least '
-        yield 'Workspace', f'within the limits, {least}{share:.0%} of that ring, from {radii}'
+        carried = f', with the {_carriage(robot)} at 0' if robot.carriage else ''
+        part = f'{least}{share:.0%} of that ring, from {radii}{carried}'
+        yield 'Workspace', f'within the limits, {part}'
     if robot.limited:
         checked = f'only checked; {spell("keep_limits", True)} keeps them'
         yield 'Joint limits', 'kept' if robot.keep_limits else checked
@@ -152,7 +155,8 @@ def _geometry(summary: dict[str, Any], robot: Robot) -> Iterator[tuple[str, str]
 
 def _tool_angle(robot: Robot) -> str:
     if not robot.tool_angle_name:
-        return 'none: there is no joint to spare'
+        cause = 'the linkage points the tool' if robot.linkage else 'there is no joint to spare'
+        return f'none: {cause}' + '; an orientation turns the roll' * robot.tool.rolls
     if robot.turret:
         return "the tool's pitch: 0 is level and outwards, and positive is upwards"
     turn = f'from {_point(robot.plane.x_axis)} towards {_point(robot.plane.y_axis)}'
@@ -164,8 +168,19 @@ def _tool_angle(robot: Robot) -> str:
 def _role(robot: Robot, index: int) -> str:
     if index == robot.tool_joint:
         return f'{"roll" if robot.tool.rolls else "wrist"}, held at {robot.held[index]:g}'
+    if robot.carriage and index == robot.carriage.index:
+        return f'{_carriage(robot)}, along {_point(robot.carriage.direction)}'
     role = robot.joints[index].role.value
     return f'{role} at {robot.held[index]:g}' if index in robot.held else role
+
+
+def _carriage(robot: Robot) -> str:
+    return 'lift' if robot.turret and abs(robot.mount.direction[1]) > 0.99 else 'rail'
+
+
+def _radii(robot: Robot, *ends: float) -> str:
+    """Links that are meant to be equal can differ by some millionths, which is no hole."""
+    return _span(*(end * (end > 1e-4 * robot.arm.max_reach) for end in ends))
 
 
 def _point(values: Sequence[float]) -> str:

@@ -41,6 +41,9 @@ def summarise(robot: Robot) -> dict[str, Any]:
         'position_error': robot.position_error,
         'keep_limits': robot.keep_limits,
         'turret': robot.turret and {'origin': robot.turret.origin, 'axis': robot.turret.axis},
+        'carriage': robot.carriage and robot.joint_names[robot.carriage.index],
+        'linkage': robot.linkage is not None,
+        'tool_offset': None if robot.tool_offset is None else robot.tool_offset[:3, 3].tolist(),
         'tool_angle': robot.tool_angle_name or None,
         'joints': [
             {

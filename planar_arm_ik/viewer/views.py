@@ -65,6 +65,12 @@ class Views:
         return math.hypot(self.reach + abs(self.axis), self._offset) + max(map(abs, self._stations))
 
     @cached_property
+    def shoulder(self) -> complex:
+        """The first pivot in the side view: its origin, unless a linkage carries a level hand."""
+        linkage = self.robot.linkage
+        return complex(*linkage.rows[0].origin[:2, 3]) if linkage else 0j
+
+    @cached_property
     def table(self) -> float:
         """The height in the side view at which to slice a turret's workspace level.
 

@@ -37,8 +37,8 @@ def what_would_load(
         if working := next((value for value in values if loads(option, value)), None):
             found.append(spell(option, working))
     if isinstance(error, NoToolError):
-        like = f'; with the real numbers, like {found[0]}' if found else ''
-        return f"Choose a tip further out, or give {spell('tool_offset')}, the tool's place{like}"
+        like = found[0] if found else spell('tool_offset')
+        return f'Choose a tip further out, or measure where the tool is and give that, as in {like}'
     if not found:
         return 'No other base, tip or hold makes it one of these arms'
     return f'It loads with {", or with ".join(found)}'

@@ -64,7 +64,8 @@ def write_gif(robot: Robot, sink: BinaryIO) -> None:
     axes.set_xlabel('joint angles over one lap of the target')
     figure.align_ylabels()
 
-    moving: list[Artist] = [*lines.values(), target, *side.plot(0, 0, 'ks', ms=7), *cursors]
+    base = side.plot(views.shoulder.real, views.shoulder.imag, 'ks', ms=7)
+    moving: list[Artist] = [*lines.values(), target, *base, *cursors]
     for artist in moving:
         artist.set_animated(True)
     canvas.draw()

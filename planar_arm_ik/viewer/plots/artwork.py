@@ -41,7 +41,7 @@ def draw_side(axes: Axes, views: Views, plane: float) -> list[Artist]:
     if views.robot.turret:
         axes.axvline(views.axis, color=EDGE, linewidth=0.8, linestyle='-.')
     _frame(axes, views.axis, views.extent)
-    axes.plot(0, 0, 'ks', markersize=7, zorder=4)
+    axes.plot(views.shoulder.real, views.shoulder.imag, 'ks', markersize=7, zorder=4)
     if has_paper_pair(views.robot):
         return _draw_bands(axes, views, whole)
     return _draw_map(axes, views, plane)
