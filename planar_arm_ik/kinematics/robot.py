@@ -94,8 +94,8 @@ class Robot(Earlier):
             UnreachableError: no pose does it. A subclass tells if limits or the angle are why.
             InvalidTargetError: a number is not finite, or no joint is spare for the angle.
         """
-        if tool_angle is None and orientation is None:
-            solver = self.point_solver
+        if tool_angle is None:  # as solver_for would, without the cost of a call
+            solver = self.point_solver if orientation is None else self.pose_solver
         else:
             solver = self.solver_for(tool_angle, orientation)
         found = solve_one(solver, point, tool_angle, orientation, after, clamp)
