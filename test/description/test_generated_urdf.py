@@ -11,7 +11,7 @@ from link_frames import desktop
 from oracles import tip
 from urdf_samples import UPRIGHT, independent_tip
 
-from planar_arm_ik import Arm, Circle, Polygon, Robot, Scene, load_urdf
+from planar_arm_ik import Arm, Circle, Dimensions, Polygon, Robot, Scene, load_urdf
 from planar_arm_ik.description.gazebo.model import controllers_yaml, simulated_urdf
 from planar_arm_ik.description.gazebo.world import Mounting
 from planar_arm_ik.description.urdf.writer import write_urdf
@@ -21,7 +21,7 @@ ROBOT = Robot.from_arm(Arm([0.3, 1, 0.7]), NAMES).with_limits([0, -1, 0], [0, 2,
 SIMULATED = simulated_urdf(write_urdf(ROBOT), ROBOT, '/tmp/a&b.yaml', 'left')
 CONVERTER = """
 #include <iostream>
-#include <sdf/sdf.hh>
+#include <sdf/Root.hh>
 int main(int, char ** argv) {
   sdf::Root root;
   const auto errors = root.Load(argv[1]);
@@ -102,6 +102,14 @@ def test_gazebos_parser_reads_a_turret_arm_and_obstacles(as_gazebo_reads):
     scene = Scene([Circle((1, 0), 0.1), Polygon([(0, 1), (1, 1), (1, 2)])], floor=0)
     model = as_gazebo_reads(Mounting(UPRIGHT, load_urdf(UPRIGHT), 'base').obstacles_sdf(scene))
     assert [g[0].tag for g in model.findall('link/collision/geometry')] == ['cylinder', 'polyline']
+
+
+def test_gazebos_parser_keeps_every_joint_of_a_linkage(as_gazebo_reads):
+    arm = Dimensions('turret', [0.2, 0.2, 0.05])
+    robot = arm.robot(couple={'elbow2': ('shoulder', -1, 'elbow', -1)})
+    model = as_gazebo_reads(simulated_urdf(arm.urdf(), robot, 'c.yaml'))
+    moving = {joint.get('name') for joint in model.findall('joint') if joint.get('type') != 'fixed'}
+    assert moving == {*robot.joint_names, 'elbow2', 'elbow2_with_elbow'}
 
 
 def test_gazebos_parser_converts_it(as_gazebo_reads):
