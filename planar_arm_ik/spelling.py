@@ -18,8 +18,9 @@ class Dialect(Enum):
 
 
 # The names that differ from those in Python.
-_FLAGS = {'link_lengths': 'lengths', 'xacro_args': 'xacro_arg'}
-_LAUNCH_ARGUMENTS = {'tip': 'tip_link', 'base': 'base_link'}
+_LIMITS = {'lower_limits': 'joint_lower_limits', 'upper_limits': 'joint_upper_limits'}
+_FLAGS = {**_LIMITS, 'link_lengths': 'lengths', 'xacro_args': 'xacro_arg'}
+_LAUNCH_ARGUMENTS = {**_LIMITS, 'tip': 'tip_link', 'base': 'base_link'}
 _PARAMETERS = {**_LAUNCH_ARGUMENTS, 'urdf': 'robot_description', 'hold': 'hold_joints'}
 
 # Not a context variable: a node's worker threads speak as the node does.

@@ -11,6 +11,7 @@ from ..description.sources import ARM_OPTIONS, gather, numbers
 from ..errors import DescriptionError
 from ..ideal.postures import POSTURES
 from ..kinematics.robot import Robot
+from ..spelling import Dialect, present_dialect, speaking
 
 __all__ = ['add_arm_options', 'arm_settings', 'load', 'names_an_arm', 'numbers', 'warn']
 
@@ -57,10 +58,8 @@ def names_an_arm(arguments: argparse.Namespace) -> bool:
 
 def arm_settings(arguments: argparse.Namespace) -> ArmSettings:
     """Return the settings that the options give. Options win over files."""
-    options = {name: getattr(arguments, name) for name in (*_SAME_NAME, *ARM_OPTIONS)}
-    options |= {name: getattr(arguments, flag) for name, flag in _OTHER_NAME.items()}
     sources = arguments.params_file, arguments.preset, arguments.urdf, arguments.namespace
-    values, notes = gather(*sources, options=options)
+    values, notes = gather(*sources, options=_options(arguments))
     for note in notes:
         warn(note)
     return ArmSettings.from_values(values)
@@ -71,10 +70,17 @@ def load(arguments: argparse.Namespace, quiet: bool = False) -> tuple[ArmSetting
     if not names_an_arm(arguments):
         raise DescriptionError('give the arm with --lengths, --params-file, --urdf or --preset')
     settings = arm_settings(arguments)
-    robot = settings.robot()
+    is_from_file = arguments.params_file and not any(_options(arguments).values())
+    with speaking(Dialect.PARAMETER if is_from_file and not arguments.urdf else present_dialect()):
+        robot = settings.robot()
     for note in () if quiet else robot.warnings:
         warn(note)
     return settings, robot
+
+
+def _options(arguments: argparse.Namespace) -> dict[str, object]:
+    options = {name: getattr(arguments, name) for name in (*_SAME_NAME, *ARM_OPTIONS)}
+    return options | {name: getattr(arguments, flag) for name, flag in _OTHER_NAME.items()}
 
 
 def warn(message: str) -> None:

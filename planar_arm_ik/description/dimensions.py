@@ -17,6 +17,7 @@ from ..ideal.links import Links
 from ..kernel.numeric import Array
 from ..kinematics.joints import Joint, named_joints, with_limits
 from ..kinematics.robot import Robot
+from ..spelling import spell
 from .urdf import writer
 from .urdf.loader import load_urdf
 
@@ -130,8 +131,8 @@ class Dimensions:
         if self.kind == 'palletiser':
             if len(links) != 2:
                 raise InvalidArmError(
-                    f'a palletiser has two link_lengths, not {len(links)}; its level hand is '
-                    'hand_offset'
+                    f'a palletiser has two {spell("link_lengths")}, not {len(links)}; its level '
+                    f'hand is {spell("hand_offset")}'
                 )
             yield _Hinge('elbow_level', links[0], axis, undoes=1)
             yield _Hinge('elbow', here, axis)
@@ -153,12 +154,14 @@ class Dimensions:
     def _joints(self, driven: list[_Hinge]) -> list[Joint]:
         count, names = len(driven), [hinge.name for hinge in driven]
         order = f' ({", ".join(names):.200})'
-        lower = _numbers('lower limits', self.lower_limits, count, -math.inf, order)
-        upper = _numbers('upper limits', self.upper_limits, count, math.inf, order)
+        lower = _numbers('lower_limits', self.lower_limits, count, -math.inf, order)
+        upper = _numbers('upper_limits', self.upper_limits, count, math.inf, order)
         zeros = _numbers('joint_zeros', self.joint_zeros, count, 0.0, order)
         signs = _numbers('joint_directions', self.joint_directions, count, 1.0, order)
         if not (abs(signs) == 1).all():
-            raise InvalidArmError(f'each of joint_directions must be 1 or -1, not {signs.tolist()}')
+            raise InvalidArmError(
+                f'each of {spell("joint_directions")} must be 1 or -1, not {signs.tolist()}'
+            )
         named = named_joints(list(self.joint_names) or names, count)
         return [
             with_limits(joint._replace(sign=signs[i], offset=zeros[i]), lower[i], upper[i])[0]
@@ -186,5 +189,5 @@ def _numbers(name: str, given: ArrayLike, count: int, default: float, order: str
     if not len(values):
         return np.full(count, default)
     if len(values) != count or not (abs(values) <= max(1e9, abs(default))).all():
-        raise InvalidArmError(f'{name} must be {count} numbers{order}, not {given!r:.80}')
+        raise InvalidArmError(f'{spell(name)} must be {count} numbers{order}, not {given!r:.80}')
     return values

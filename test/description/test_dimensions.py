@@ -71,6 +71,15 @@ def test_flags_a_parameter_file_and_the_written_urdf_give_one_arm(cli, tmp_path)
     assert robot.forward([0] * 5) == pytest.approx([0.45, 0, 0.1])
 
 
+def test_an_error_is_spelt_as_the_arm_was_given(cli, tmp_path):
+    (path := tmp_path / 'arm.yaml').write_text(
+        '/**: {ros__parameters: {arm_kind: scara, link_lengths: [1, 1], joint_zeros: [0]}}'
+    )
+    assert 'error: joint_zeros must be 3' in cli('describe', '--params-file', path)[2]
+    flags = '--arm-kind=scara', '--lengths=1,1', '--joint-zeros=0'
+    assert 'error: --joint-zeros must be 3' in cli('describe', *flags)[2]
+
+
 def test_names_stay_text_and_the_base_keeps_its_prefix():
     values = {'arm_kind': 'scara', 'link_lengths': [1, 1], 'base_frame': 'left/link1'}
     robot = ArmSettings.from_values(values | {'joint_names': ['<a>', 'tip_joint', '"&']}).robot()

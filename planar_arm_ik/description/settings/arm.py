@@ -134,7 +134,7 @@ class ArmSettings:
         """Build the robot that these settings describe."""
         robot = self._from_urdf() if self.urdf else self._from_lengths()
         if self.joint_lower_limits or self.joint_upper_limits:
-            with blaming('joint_lower_limits and joint_upper_limits'):
+            with blaming(f'{_spelt("lower_limits")} and {_spelt("upper_limits")}'):
                 return robot.with_limits(self.joint_lower_limits, self.joint_upper_limits)
         return robot.prepared()
 
@@ -180,7 +180,7 @@ class ArmSettings:
             )
         with blaming(_spelt('link_lengths')):
             arm = Arm(self.link_lengths, self.posture, self.mirrored)
-        with blaming('joint_names'):
+        with blaming(_spelt('joint_names')):
             robot = Robot.from_arm(arm, self.joint_names)
         base = self.base_link or self.base_frame
         return replace(robot, base_link=base, keep_limits=bool(self.keep_limits))

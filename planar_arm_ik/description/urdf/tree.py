@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ...errors import DescriptionError, did_you_mean
 from ...kernel.numeric import Array
 from ...kinematics.quaternions import Quaternion, about, to_matrix
+from ...spelling import spell
 
 MAX_CHAIN = 5000  # joints, fixed ones included
 MOVABLE = ('revolute', 'continuous', 'prismatic')
@@ -235,7 +236,9 @@ class Tree:
             )
         if len(leaves) > 1:
             listed = ', '.join(map(repr, sorted(leaves)[:20]))
-            raise DescriptionError(f'the URDF has several leaves ({listed}); name one as the tip')
+            raise DescriptionError(
+                f'the URDF has several leaves ({listed}); name one as the tip, with {spell("tip")}'
+            )
         return leaves[0]
 
 
