@@ -46,16 +46,18 @@ class Newton:
         """Minimise the three errors of an evaluated pose, and find its :attr:`rank`.
 
         ``is_regular`` promises that the joints are just enough for the target, and not singular.
+        Return whether the point then had to be mended alone, which may bend an elbow through.
         """
         self.trials = 0
-        has_turned = is_regular and self.task.wanted != pose_errors.NOTHING and self._rush()
+        may_rush = is_regular and self.task.wanted != pose_errors.NOTHING
+        has_turned = may_rush and self._rush()
         self._minimise(pose_errors.POINT)
         if not has_turned:
             self._minimise(pose_errors.TURN)
         self.find_rank()
         if self.has_spare:
             self._minimise(pose_errors.TRAVEL)
-        return 0
+        return may_rush and not has_turned
 
     def find_rank(self) -> int:
         """Return the number of ways in which the free joints can move what is wanted."""

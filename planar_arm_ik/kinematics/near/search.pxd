@@ -13,6 +13,7 @@ from planar_arm_ik.kinematics.stages.solver cimport Solver
 
 cdef int STAY, IN_PLACE, WARY, FREE, _SCANNED
 cdef double _LARGE_MOVE, _LARGE_TURN, _SAME_POINT, _SAME_TURN, _MUCH_NEARER, _SLIGHT_ROLL, _FAR
+cdef double _FURTHEST_STRAY
 
 cdef double distance(vec3 a, vec3 b)
 

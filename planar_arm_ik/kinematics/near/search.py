@@ -32,6 +32,8 @@ _LARGE_MOVE, _LARGE_TURN = 0.05, 0.6
 _SAME_POINT, _SAME_TURN = 1e-9, 1e-4
 #: Out of reach, a small change goes over to a far pose if that is nearer by this much of the reach.
 _MUCH_NEARER = 0.02
+#: On its way to a far pose in a stream, the tip stays within this much of the reach of the point.
+_FURTHEST_STRAY = 0.25
 #: In a small change, a roll turns no further than this for the sake of the point.
 _SLIGHT_ROLL = 0.1
 #: So many tool angles are scanned, on an arm of up to so many joints in its plane.
@@ -109,7 +111,7 @@ class NearSearch:
         self.seed(start)
         before = task.chain.tip_point(start) if task.follower >= 0 else task.tip
         rank = newton.find_rank()
-        newton.descend(rank == newton.free_count)
+        is_unsure = newton.descend(rank == newton.free_count)
         self.keep()
         travel = self.best_errors.data[pose_errors.TRAVEL]
         self.radius = travel + min(travel, 0.5) + 0.1
@@ -136,7 +138,7 @@ class NearSearch:
         is_stuck = misses and (freedom != STAY or rank < newton.free_count)
         if self._needs_roll():
             self._try_rolling(task.pose.data)
-        if freedom == FREE or self.is_large or self.was_singular or is_stuck:
+        if freedom == FREE or self.is_large or self.was_singular or is_stuck or is_unsure:
             self._try_stages()
         has_choice = self.misses_tool() or task.wanted == pose_errors.NOTHING
         if freedom == FREE and self.is_large and self.is_reachable and self.scans and has_choice:
@@ -323,13 +325,14 @@ class NearSearch:
         """Return whether the tip stays near the point on the way to the working pose.
 
         So it does when a turret swings round with the tip near its axis, or an elbow that is nearly
-        straight bends the other way.
+        straight bends the other way. One that is stuck far from a reachable point may stray more.
         """
         task, way = self.task, self.newton.step.data
+        allowed = min(_LARGE_MOVE + 2 * self.first_point * self.is_reachable, _FURTHEST_STRAY)
         for k in range(4):
             for i in range(self.count):
                 way[i] = task.start.data[i] + 0.25 * k * (task.pose.data[i] - task.start.data[i])
-            if distance(task.chain.tip_point(way), task.point) * task.scale > _LARGE_MOVE:
+            if distance(task.chain.tip_point(way), task.point) * task.scale > allowed:
                 return False
         return True
 
