@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from linkages import Case
 from urdf_samples import joint, limit, robot
 
 from planar_arm_ik import Arm, Dimensions, Robot, load_urdf
@@ -39,18 +40,19 @@ _ARMS = {
     ),
     'hobby': lambda: load_urdf(HOBBY, 'gripper_frame_link'),
 }
-KINDS = list(_ARMS)
+KINDS = [*_ARMS, 'palletiser', 'belt', 'lift', 'rail and a roll', 'SCARA on a rail']
 
 
 @cache
 def arm(kind):
-    return _ARMS[kind]()
+    return _ARMS[kind]() if kind in _ARMS else Case(kind).robot
 
 
 def random_poses(rng, robot, count):
     """Return poses within the limits, with a tenth of the values on one."""
     lower, upper = np.maximum(robot.lower_limits, -7), np.minimum(robot.upper_limits, 7)
-    return lower + (upper - lower) * rng.uniform(-0.05, 1.05, (count, len(lower))).clip(0, 1)
+    shares = rng.uniform(-0.05, 1.05, (count, len(lower)))
+    return (lower + (upper - lower) * shares).clip(lower, upper)
 
 
 def turn_between(first, second):

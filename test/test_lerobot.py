@@ -86,6 +86,18 @@ def test_leaving_the_reach_and_coming_back_moves_no_joint_12_degrees(urdf, real,
     assert not weight or poses[-1] == pytest.approx(poses[0], abs=1e-6)
 
 
+@pytest.mark.parametrize('start', [(13, 47, -26, -39, 60, 0), (-24, -13, 6, -59, -22, 0)])
+def test_an_elbow_that_was_straightened_comes_back_on_its_own_side(start):
+    arm = RobotKinematics(shared_data('urdf', 'so101.urdf'))
+    home, rng = arm.forward_kinematics(start), np.random.default_rng(0)
+    for direction in home[:3, 3] - (0.04, 0, 0.12) + rng.normal(0, 0.05, (10, 3)):
+        pose, target = start, home.copy()
+        for frames in *range(100), *range(100, -1, -1):
+            target[:3, 3] = home[:3, 3] + 0.002 * frames * direction / np.linalg.norm(direction)
+            pose = arm.inverse_kinematics(pose, target)
+        assert pose == pytest.approx(start, abs=1e-6)
+
+
 @pytest.mark.parametrize(
     'arguments',
     [

@@ -13,6 +13,7 @@ from scipy.spatial.transform import Rotation
 from planar_arm_ik import Arm, InvalidArmError, InvalidTargetError, Robot
 
 every_kind = pytest.mark.parametrize('kind', KINDS)
+SPARE = 'six links', 'lift', 'rail and a roll', 'SCARA on a rail'
 
 
 def requests(robot, pose):
@@ -49,8 +50,21 @@ def test_any_poses_target_is_met_from_any_other_and_by_no_further_a_pose(kind):
             assert max(math.dist(robot.forward(values), robot.forward(pose)), missed) < 1e-9
             assert turned < 1e-7 and not robot.outside_limits(values)
         assert turn_between(robot.orientation(values), tool['orientation']) < 1e-7
-        if kind != 'six links':  # with spare joints, it is the nearest of several local minima
+        if kind not in SPARE:  # with spare joints, it is the nearest of several local minima
             assert math.dist(values, start) <= math.dist(pose, start) + 1e-6
+
+
+def test_a_rail_goes_to_where_the_tool_can_be_turned_as_it_is_wanted():
+    robot = arm('rail and a roll')
+    for start, pose in pairs(robot, 40):
+        answer = robot.solve_from(start, robot.forward(pose), orientation=robot.orientation(pose))
+        assert answer[1:] == pytest.approx((0, 0), abs=1e-7)
+
+
+def test_a_pen_off_the_wrists_axis_is_turned_to_a_point_that_needs_it():
+    robot = arm('palletiser with a pen')
+    point = robot.forward([1.6253, 0.5743, -0.2, -1.2203])
+    assert robot.solve_from([-0.8851, -0.0955, 1.5, 1.8444], point).position_error < 1e-9
 
 
 def test_spare_joints_move_least():
@@ -107,6 +121,14 @@ def test_whole_turns_are_kept_and_given_up_only_at_a_limit():
     )
     values = robot.solve_from([0.3, 1, -0.1, 6], point, 2.3).values
     assert values[3] < 3 and values[[0, 1, 3]].sum() == pytest.approx(2.3)
+
+
+def test_a_roll_on_its_limit_goes_the_long_way_round_only_for_a_quarter_turn():
+    robot, start = arm('hobby'), np.append(HOBBY_POSE[:4], 2.8)
+    for roll, expected in (-2.6, 2.8), (-1, -1):
+        pose = np.append(start[:4], roll)
+        answer = robot.solve_from(start, robot.forward(pose), orientation=robot.orientation(pose))
+        assert answer.values[4] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize('tool', range(3))

@@ -29,7 +29,8 @@ class Mechanism(NamedTuple):
     upper: Array
     held: tuple[int, ...]  # joints that stay where they are, whatever is asked
     tool: int  # the wrist or the roll, or -1
-    has_lever: bool  # whether that joint moves the tip
+    carriage: int  # the lift or the rail, or -1
+    has_lever: bool  # whether the wrist or the roll moves the tip
     angle_rates: Array  # the tool angle is angle_at_zero + angle_rates @ pose
     angle_at_zero: float
 
@@ -49,6 +50,7 @@ class Mechanism(NamedTuple):
             body.upper_limits,
             tuple(i for i in body.held if i != tool),
             tool,
+            body.carriage.index if body.carriage else -1,
             tool >= 0 and lever > body.arm.tolerance,
             (turns / probe).round(12),
             angle,

@@ -32,12 +32,16 @@ _LARGE_MOVE, _LARGE_TURN = 0.05, 0.6
 _SAME_POINT, _SAME_TURN = 1e-9, 1e-4
 #: Out of reach, a small change goes over to a far pose if that is nearer by this much of the reach.
 _MUCH_NEARER = 0.02
+#: And if the tool is off by this, about a quarter turn, where a far pose meets everything.
+_MUCH_TURN = 1.5
+#: In a small change, a roll turns no further than this for the sake of the point.
+_SLIGHT_TURN = 0.1
 #: On its way to a far pose in a stream, the tip stays within this much of the reach of the point.
 _FURTHEST_STRAY = 0.25
-#: In a small change, a roll turns no further than this for the sake of the point.
-_SLIGHT_ROLL = 0.1
 #: So many tool angles are scanned, on an arm of up to so many joints in its plane.
 _SCANNED, _MOST_SCANNED_JOINTS = 64, 4
+#: So many places of a lift or a rail, and of a roll, are tried in a large change.
+_TRAVELS, _ROLLS = 7, 4
 #: A target further away, in reaches, is brought in to this.
 _FAR = 1e6
 
@@ -69,6 +73,8 @@ class NearSearch:
         self.upper = memory.floats_of(mechanism.upper)
         self.held = memory.ints_of(mechanism.held)
         self.tool, self.has_lever = mechanism.tool, mechanism.has_lever
+        self.carriage, self.stance = mechanism.carriage, memory.floats(self.count)
+        self.has_hand = solvers[0].pair.size == 3 and mechanism.carriage < 0
         self.scans = 2 < solvers[0].pair.size <= _MOST_SCANNED_JOINTS
         self.tolerance = mechanism.tolerance / mechanism.reach
         self.best, self.best_errors = memory.floats(self.count), memory.floats(3)
@@ -106,7 +112,7 @@ class NearSearch:
         """Search from a pose. ``is_large`` says that the change is, whatever it looks like."""
         task, newton = self.task, self.newton
         for i in range(self.count):
-            task.start.data[i] = self.reference.data[i] = start[i]
+            task.start.data[i] = self.reference.data[i] = self.stance.data[i] = start[i]
         self._set_bounds()
         self.seed(start)
         before = task.chain.tip_point(start) if task.follower >= 0 else task.tip
@@ -130,6 +136,8 @@ class NearSearch:
             for i in range(self.count):
                 self.bend.data[i] = start[i] - self.best.data[i]
         self.was_singular, misses = newton.rank > rank, self.misses_point()
+        if self.has_hand and rank < newton.free_count and self.misses_tool():
+            self.was_singular |= self.largest_change() > _SLIGHT_TURN  # the wrist has bent alone
         if self.was_singular and not self.is_large:
             self._lean()
         self.may_roll = self.has_lever and freedom == FREE
@@ -140,6 +148,10 @@ class NearSearch:
             self._try_rolling(task.pose.data)
         if freedom == FREE or self.is_large or self.was_singular or is_stuck or is_unsure:
             self._try_stages()
+        if self.may_roll and task.follower < 0 and self.largest_change() > _LARGE_TURN:
+            self.is_large = True  # it has gone over, if it was not
+        if self.is_large and self.may_roll and task.follower < 0:
+            self._try_rolls()
         has_choice = self.misses_tool() or task.wanted == pose_errors.NOTHING
         if freedom == FREE and self.is_large and self.is_reachable and self.scans and has_choice:
             self._scan()
@@ -202,16 +214,34 @@ class NearSearch:
         wanted, may_leap = self.task.wanted, self.is_new or self.freedom == FREE
         self.is_reachable = True
         has_stage = self.solvers[wanted] is not self.solvers[0]
-        found = has_stage and self._try_sides(wanted, self.task.point)
+        found = has_stage and self._try_travels(wanted)
         if found and not (self.misses_tool() or self.misses_point()):
             return 0
-        if not (self._try_sides(pose_errors.NOTHING, self.task.point) or found):
+        if not (self._try_travels(pose_errors.NOTHING) or found):
             self.is_reachable = False
             if may_leap:
                 self._try_nearest(pose_errors.NOTHING)
         elif has_stage and not found and may_leap and self.is_large:
             self._try_nearest(wanted)  # near to it lies the pose that misses the tool's least
         return 0
+
+    def _try_travels(self, wanted: int) -> int:
+        """Try the stages with a lift or a rail where it is, where they would put it, and about."""
+        task, i, stance = self.task, self.carriage, self.stance.data
+        found = self._try_sides(wanted, task.point)
+        if i < 0 or not (self.is_large or (self.freedom == FREE and self.misses_point())):
+            return found
+        attempt = self.attempts[wanted]
+        solver = self.solvers[wanted]
+        branches = solver.solve_exactly(attempt)
+        self._try_branches(attempt, branches, wanted)
+        low = max(self.lower.data[i], self.best.data[i] - 2 / task.scale)
+        high = min(self.upper.data[i], self.best.data[i] + 2 / task.scale)
+        for k in range(_TRAVELS if self.is_large else 0):
+            stance[i] = low + (high - low) * k / (_TRAVELS - 1)
+            found |= self._try_sides(wanted, task.point)
+        stance[i] = task.start.data[i]
+        return found or branches != 0
 
     def _scan(self) -> int:
         """Look at each tool angle for a better pose: limits cut a point's poses into pieces."""
@@ -242,7 +272,7 @@ class NearSearch:
         """Try every pose that the stages have for a point, and return whether there is any."""
         solver, attempt, found = self.solvers[wanted], self.attempts[wanted], 0
         attempt.point, attempt.angle, attempt.rotation = point, self.task.angle, self.task.rotation
-        solver.start_from(attempt, self.task.start.data)
+        solver.start_from(attempt, self.stance.data)
         solver.locate(attempt)
         for side in range(solver.side_count):
             branches = solver.solve_side(attempt, 1.0 - 2 * side)
@@ -268,6 +298,7 @@ class NearSearch:
         if is_needed and not self.is_reachable:
             gap = distance(task.chain.tip_point(seed), task.point) * task.scale
             is_needed = gap < self.first_point - _MUCH_NEARER
+        is_needed = is_needed or (wanted != pose_errors.NOTHING and self._is_far_off())
         if not (self.is_large or is_needed or travel <= self.radius**2):
             return 0
         self.seed(seed)
@@ -285,6 +316,18 @@ class NearSearch:
         misses_angle = self.task.follower < 0 and errors[pose_errors.TURN] > _SAME_POINT
         return self.may_roll and (errors[pose_errors.POINT] > _SAME_POINT or misses_angle)
 
+    def _try_rolls(self) -> int:
+        """Start the roll from several places, while anything is missed."""
+        tool, seed, at = self.tool, self.stance.data, self.task.start.data[self.tool]
+        low = max(self.lower.data[tool], min(at - math.pi, self.upper.data[tool] - math.tau))
+        high = min(self.upper.data[tool], low + math.tau)
+        for k in range(_ROLLS):
+            if self.misses_point() or self.misses_tool():
+                base.copy(self.best.data, seed, self.count)
+                seed[tool] = low + (high - low) * k / (_ROLLS - 1)
+                self._try_rolling(seed)
+        return 0
+
     def _try_rolling(self, seed: Doubles) -> int:
         """Let a roll whose tip is off its axis serve what has been missed without it."""
         task, tool = self.task, self.tool
@@ -293,7 +336,7 @@ class NearSearch:
         self.seed(seed)
         self.newton.descend(False)
         missed = task.errors.data[pose_errors.POINT]
-        is_slight = abs(task.pose.data[tool] - task.start.data[tool]) <= _SLIGHT_ROLL
+        is_slight = abs(task.pose.data[tool] - task.start.data[tool]) <= _SLIGHT_TURN
         if (self.is_large or is_slight) and (not follows or missed <= _SAME_POINT):
             self._consider(False)
         self._set_bounds()
@@ -314,12 +357,15 @@ class NearSearch:
         worthwhile = _SAME_POINT if self.is_reachable else _MUCH_NEARER
         gains_point = is_staged and point < self.first_point - worthwhile
         if self.freedom == FREE:
-            may_leap = self.is_large or gains_point
+            may_leap = self.is_large or gains_point or (turn <= _SAME_TURN and self._is_far_off())
         else:
             may_leap = self.is_large and (gains_point or turn <= _SAME_TURN < self.first_turn)
         may_leap = may_leap or (gains_point and self.freedom != STAY and self._stays_in_place())
         if is_better and (may_leap or errors[pose_errors.TRAVEL] <= self.radius):
             self.keep()
+
+    def _is_far_off(self) -> bool:
+        return self.freedom == FREE and self.first_turn > _MUCH_TURN
 
     def _stays_in_place(self) -> bool:
         """Return whether the tip stays near the point on the way to the working pose.
