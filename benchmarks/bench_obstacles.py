@@ -60,19 +60,19 @@ def build_driver(folder: Path) -> Path:
 def run_ours(problem: Problem, seed: int) -> Run:
     """Time the whole call: search, shortening, rounding, proof and timing."""
     robot, scene, start, goal = problem
-    began = time.perf_counter()
+    began = time.process_time()
     try:
         motion = plan_from(robot, start, goal, scene=scene, time_limit=TIME_LIMIT, seed=seed)
     except WayNotFoundError:
         return Run(TIME_LIMIT)
-    seconds = time.perf_counter() - began
+    seconds = time.process_time() - began
     turning = abs(np.cumsum(motion.velocities, axis=1)).max()
     poses = motion.at(np.linspace(0, motion.duration, int(motion.duration * turning / FINE) + 2))[0]
     return Run(seconds, length(poses), collides(problem, poses))
 
 
 def run_ompl(driver: Path, problem: Problem, seed: int) -> Run:
-    """Time OMPL's search and its simplification, by its own clock."""
+    """Time OMPL's search and its simplification."""
     robot, scene, start, goal = problem
     capsules: list[object] = []
     for shape in scene.shapes:
@@ -87,6 +87,6 @@ def run_ompl(driver: Path, problem: Problem, seed: int) -> Run:
     output = subprocess.check_output([driver], input=' '.join(map(str, words)), text=True)
     if not output:
         return Run(TIME_LIMIT)
-    search, simplify, *values = map(float, output.split())
+    seconds, *values = map(float, output.split())
     way = np.reshape(values, (-1, len(start)))
-    return Run(search + simplify, length(way), collides(problem, densified(way, FINE)))
+    return Run(seconds, length(way), collides(problem, densified(way, FINE)))

@@ -1,6 +1,6 @@
 // Solves one planar problem from standard input with OMPL's RRTConnect, under the planner's own
 // collision rules. bench_obstacles.py writes the input, in the order in which main reads it.
-// Prints the seconds of search, the seconds of simplification, and the path's poses, if any.
+// Prints the processor's seconds for the search and the simplification, and any path's poses.
 
 #include <ompl/base/goals/GoalSampleableRegion.h>
 #include <ompl/base/spaces/RealVectorStateSpace.h>
@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <complex>
+#include <ctime>
 #include <iostream>
 #include <vector>
 
@@ -164,11 +165,11 @@ int main() {
   setup.setStartState(start = startAngles);
   setup.setGoal(std::make_shared<TipGoal>(si, world));
   setup.setPlanner(std::make_shared<og::RRTConnect>(si));
+  const std::clock_t began = std::clock();
   if (setup.solve(timeLimit) != ob::PlannerStatus::EXACT_SOLUTION) return 0;
 
   setup.simplifySolution();
   std::cout.precision(17);
-  std::cout << setup.getLastPlanComputationTime() << '\n';
-  std::cout << setup.getLastSimplificationTime() << '\n';
+  std::cout << double(std::clock() - began) / CLOCKS_PER_SEC << '\n';
   setup.getSolutionPath().printAsMatrix(std::cout);
 }

@@ -17,6 +17,8 @@ TOUCHING = 1e-6
 #: A start within the margin keeps this share of its gap, and has the whole margin back at this
 #: distance in joint space.
 _KEPT, _WAY_OUT = 0.95, 0.5
+#: A gap of this fraction of the reach is wide.
+_WIDE = 0.2
 _LOOKS_A_CHECK_IN = 4096
 
 
@@ -50,6 +52,7 @@ class Clearance:
         self._wanted, self._relief = memory.floats(gaps.count), memory.floats(gaps.count)
         self._start, self._leaving = memory.floats(size), False
         self._nearness, self._way_out = 0.0, _WAY_OUT
+        self._order, self._bounds = memory.ints_of(np.arange(gaps.count)), memory.floats(gaps.count)
 
     def clearance(self, pose: ArrayLike) -> float:
         """Return the least room in a pose."""
@@ -63,8 +66,22 @@ class Clearance:
         for row in range(out.size):
             for j in range(self.size):
                 pose.data[j] = values.data[row * self.size + j]
+                if not math.isfinite(pose.data[j]):
+                    raise InvalidArmError(
+                        'a pose must be finite numbers; a branch without a pose is NaN'
+                    )
             out.data[row] = self._least_room(pose.data)
         return least
+
+    def put_narrow_first(self, poses: 'list[Array]') -> None:
+        """Measure first the gaps that are narrow in all of some poses. That spares the others."""
+        widest = np.zeros(self.gaps.count)
+        for pose in poses:
+            values = self._read(pose)
+            self.gaps.place(values.data)
+            for i in range(self.gaps.count):
+                widest[i] = max(widest[i], self.gaps.gap(i, _WIDE * self.touching / TOUCHING))
+        self._order = memory.ints_of(np.argsort(widest, kind='stable'))
 
     def start_at(self, pose: ArrayLike) -> None:
         """Raise unless a motion can leave from a pose. One within the margin may move away."""
@@ -166,11 +183,18 @@ class Clearance:
 
     def _least_room(self, pose: Doubles) -> float:
         self.gaps.place(pose)
-        least = math.inf
+        least, bounds, margins = math.inf, self._bounds.data, self.gaps.margins.data
         for i in range(self.gaps.count):
+            # A contact of meshes is found far sooner than their distance, and spares all of those.
+            bounds[i] = -math.inf
+            if self.has_meshes and least > 0:
+                bounds[i] = self.gaps.distance(i, self.touching)
+                least = bounds[i] - margins[i] if bounds[i] <= 0 else least
+        for k in range(self.gaps.count):
             self._count()
-            margin = self.gaps.margins.data[i]
-            least = min(least, self.gaps.distance(i, least + margin) - margin)
+            i = self._order.data[k]
+            if bounds[i] - margins[i] < least:
+                least = min(least, self.gaps.distance(i, least + margins[i]) - margins[i])
         return least
 
     def _count(self) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from itertools import accumulate, combinations
 
 import numpy as np
@@ -31,6 +31,13 @@ MAX_VERTICES = 5000
 MAX_LINKS = 100
 #: A held joint this near to its value is taken to be at it.
 _HELD = 0.01
+
+
+class _Idle(list[tuple[Robot, Checker]]):
+    """Checkers that no thread is using, each with its robot. A copy starts empty."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Idle, ()
 
 
 @dataclass(frozen=True)
@@ -101,10 +108,21 @@ class Scene:
         """
         robot = as_robot(robot)
         values = as_poses(poses, len(robot.joints))
-        if not np.isfinite(values).all():
-            raise InvalidArmError('a pose must be finite numbers; a branch without a pose is NaN')
-        least = self.checker(robot).clearances(values.reshape(-1, len(robot.joints)))
+        try:
+            last, checker = self._idle.pop()
+        except IndexError:
+            last = None
+        if last is not robot:
+            checker = self.checker(robot)
+            if checker.has_meshes:
+                checker.put_narrow_first([robot.clipped(robot.home + turn) for turn in (-1, 0, 1)])
+        least = checker.clearances(values.reshape(-1, len(robot.joints)))
+        self._idle.append((robot, checker))
         return float(least[0]) if values.ndim == 1 else least.reshape(values.shape[:-1])
+
+    @cached_property
+    def _idle(self) -> _Idle:
+        return _Idle()
 
     def blocks(self, robot: Arm | Robot, trajectory: Motion, since: float = 0.0) -> str:
         """Return which link meets what, and when; or ``''`` if the motion is proved free.

@@ -110,8 +110,8 @@ class Tree:
         points, best, furthest = self.points.data, first, -math.inf
         for i in range(first, first + count):
             along = points[3 * i] * x + points[3 * i + 1] * y + points[3 * i + 2] * z
-            if along > furthest:
-                best, furthest = i, along
+            best = i if along > furthest else best  # with no branch to mispredict
+            furthest = along if along > furthest else furthest
         return self.point(best)
 
     def encloses(self, root: int, x: float, y: float, z: float) -> bool:

@@ -9,10 +9,10 @@ cdef double EXACT, ROUGH, APART
 cdef class Proximity(Gjk):
     cdef double _share, _most, _margin, _wanted, _least, _upper, too_little
     cdef index _part, nearest_part
-    cdef bint _sees_inside
+    cdef bint _sees_inside, _may_meet
     cdef void allow(self, double share, double most, double margin)
     @cython.locals(x=double, y=double, z=double)
-    cdef double between(self, double enough, bint sees_inside)
+    cdef double between(self, double enough, bint sees_inside, bint may_meet)
     cdef double lowest(self, double x, double y, double z, double level, double enough)
     cdef void _begin(self, double enough)
     @cython.locals(first_a=index, first_b=index, second_a=index, second_b=index,

@@ -32,10 +32,10 @@ class Proximity(Gjk):
         """
         self._share, self._most, self._margin = share, most, margin
 
-    def between(self, enough: float, sees_inside: bool) -> float:
+    def between(self, enough: float, sees_inside: bool, may_meet: bool) -> float:
         """Return the bound: zero or less if surfaces meet, or one is seen inside the other."""
         self._begin(enough)
-        self._sees_inside = sees_inside
+        self._sees_inside, self._may_meet = sees_inside, may_meet
         px, py, pz = self.one.centre(0)
         x, y, z = self.other.centre(0)
         x, y, z = gjk.placed(self.frame.data, 0, x, y, z)
@@ -60,7 +60,7 @@ class Proximity(Gjk):
             return
         if self.other.part(b) >= 0:
             self._part = self.other.part(b)
-            if bound <= 0 and self.one.part(a) >= 0 and self._collide(a, b):
+            if bound <= 0 and self._may_meet and self.one.part(a) >= 0 and self._collide(a, b):
                 self.nearest_part = self._part
                 self._settle(0.0)
                 return

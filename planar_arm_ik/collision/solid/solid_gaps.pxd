@@ -3,7 +3,7 @@ from planar_arm_ik.collision.gaps cimport Gaps
 from planar_arm_ik.collision.solid.gjk cimport Tree, index
 from planar_arm_ik.collision.solid.proximity cimport Proximity
 from planar_arm_ik.kernel cimport libm as math, memory
-from planar_arm_ik.kernel.memory cimport Floats
+from planar_arm_ik.kernel.memory cimport Floats, Ints
 from planar_arm_ik.kinematics.forward cimport KinematicChain
 
 cdef double TOLERANCE, OVERLAP
@@ -18,8 +18,10 @@ cdef class SolidGaps(Gaps):
     cdef KinematicChain chain
     cdef tuple ones, others
     cdef Floats levers, frames
+    cdef Ints is_open
     cdef double floor
     cdef Proximity query
+    @cython.locals(i=index)
     cdef void place(self, double* pose)
     cdef double gap(self, Py_ssize_t i, double enough)
     @cython.locals(one=Side, other=Side, has_meshes=bint)

@@ -58,6 +58,8 @@ class SolidGaps(Gaps):
         Gaps.__init__(self, margins)
         self.chain, self.ones, self.others = chain, tuple(ones), tuple(others)
         self.levers, self.floor, self.query = memory.floats_in(levers), floor, Proximity()
+        #: The gaps that ``distance`` has found open in the present pose.
+        self.is_open = memory.ints(len(margins))
         # Each row's frame, and last the base frame.
         self.frames = memory.floats(12 * chain.size + 12)
         for i in range(3):
@@ -66,6 +68,8 @@ class SolidGaps(Gaps):
     def place(self, pose: Doubles) -> None:
         """Work out each link's frame."""
         self.chain.place(pose, self.frames.data)
+        for i in range(self.count):
+            self.is_open.data[i] = False
 
     def gap(self, i: int, enough: float) -> float:
         """Return a bound that has at least two thirds of the room beyond the margin."""
@@ -134,7 +138,8 @@ class SolidGaps(Gaps):
             query.other, b = other.tree, self._start(other.row)
             for column in range(4):
                 self._in_frame(a, b, column, query.frame.data, 3 * column)
-            gap = query.between(enough, sees_inside)
+            gap = query.between(enough, sees_inside, not self.is_open.data[i])
+            self.is_open.data[i] = sees_inside and gap > 0
         return gap if gap > 0 else min(gap, OVERLAP)
 
     def _start(self, row: int) -> int:
