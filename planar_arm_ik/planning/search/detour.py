@@ -24,8 +24,9 @@ from .shortcut import Way
 
 #: The room that a way keeps at first, as a fraction of the reach. It shrinks as the search goes on.
 _MARGIN = 3e-3
-#: The search starts afresh, and keeps its shortest way, until it has taken the fewest looks; a
-#: long arm's goes on until two ways agree. A clock would make the result depend on the machine.
+#: The search starts afresh, and keeps its shortest way, until it has taken the fewest looks, or
+#: fewer still with two or three joints; a long arm's goes on until two ways agree. A clock would
+#: make the result depend on the machine.
 _FEWEST_LOOKS, _MOST_LOOKS = 1500, 200_000
 #: With meshes a look is dear, and the bound on a link's speed is loose. So the search first tries
 #: with samples this many times too far apart, and proves only the way that it ends with.
@@ -93,14 +94,16 @@ class Detour:
         finally:
             checker.check_in = ordinary
         ways = [Way(checker, self._space, self._goals, poses)]
-        looks = min(max(30 * self._space.size**3, 1.5 * (checker.looks - began)), _MOST_LOOKS)
-        until = began + max(0 if checker.has_meshes else looks, _FEWEST_LOOKS)
+        size = self._space.size
+        fewest = min(100 * size**2, _FEWEST_LOOKS)
+        looks = 0 if checker.has_meshes else min(10 * size**3, _MOST_LOOKS)
+        until = began + max(looks, fewest)
         while checker.looks < until:
             if poses := self._search(Trees(checker, self._space, start, self._goals), until):
                 ways.append(Way(checker, self._space, self._goals, poses))
                 ways.sort(key=lambda way: way.length)
                 if ways[1].length < 1.1 * ways[0].length:
-                    until = began + _FEWEST_LOOKS
+                    until = began + fewest
         return ways[0]
 
     def _set_margins(self, start: Floats) -> None:
