@@ -8,6 +8,7 @@ import threading
 import time
 import uuid
 from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -26,10 +27,9 @@ from planar_arm_ik.description.parameter_file import write_parameters
 
 COMMAND = [sys.executable, '-m', 'planar_arm_ik']
 LENGTHS = [1.0, 0.8, 0.5]
-for prefix in 'FASTRTPS', 'FASTDDS':  # Kilted's has the new name
-    os.environ[f'{prefix}_DEFAULT_PROFILES_FILE'] = str(
-        Path(__file__).with_name('fast_discovery.xml')
-    )
+# From Kilted's rclpy 9 on, Fast DDS has a new name, and warns of the old one.
+_DDS = 'FASTDDS' if int(metadata.version('rclpy').split('.')[0]) >= 9 else 'FASTRTPS'
+os.environ[f'{_DDS}_DEFAULT_PROFILES_FILE'] = str(Path(__file__).with_name('fast_discovery.xml'))
 
 
 def until(condition, timeout=30):
