@@ -17,8 +17,10 @@ from .robot_node import RobotNode
 
 Target: TypeAlias = 'PoseStamped | PointStamped'
 
-#: An orientation that is met this closely, in rad, is not worth a word.
+#: An orientation that is met this closely, in rad, is met.
 _MATCHED = 1e-6
+#: A smaller miss is not worth a word: a URDF that writes 1.5708 tilts its axes by less.
+_NOTABLE = 1e-4
 
 
 class TooFarOffError(PlanarArmError):
@@ -104,7 +106,7 @@ class TargetReader:
                 f"the target is {plane_distance:.4g} m off the arm's plane, and was "
                 'projected on it; set max_plane_distance to refuse such targets'
             )
-        if orientation_error > _MATCHED:
+        if orientation_error > _NOTABLE:
             notes.append(
                 f'{orientation_error:.4g} rad of the orientation cannot be matched; '
                 'set max_orientation_error to refuse such targets'
