@@ -72,7 +72,7 @@ def test_a_bad_goal_is_aborted_with_its_cause_and_disturbs_no_motion(graph, arm)
         (pose(1, 1), {'speed_scale': 1.5}, 'speed_scale'),
         (pose(1, 1), {'speed_scale': math.nan}, 'speed_scale'),
     ]:
-        move(target, **fields).ends('ABORTED', cause)
+        assert 'clamp' not in move(target, **fields).ends('ABORTED', cause).message
     arm.ticking = True
     good.ends('SUCCEEDED')
     assert len(arm.commands) == count and apart([arm.pose.sum()], [0]) < 1e-9

@@ -124,6 +124,8 @@ def test_the_caption_is_short_and_has_only_letters_that_rviz_can_draw():
     rows = [row for row in text.splitlines() if len(row.strip()) > 1]
     assert text.isascii() and rows[0].startswith('Joint ? is 0.1235 away')
     assert len(rows) == 5 and max(map(len, rows)) <= 80
+    noisy = Caption(['at (0.477605, -7.0972e-08, -1e-06)'])
+    assert 'At (0.4776, 0, 0)\n' in caption_marker(robot, camera_for(robot), noisy).text
 
 
 def test_the_legend_names_each_branch_in_its_colour(graph):
@@ -153,6 +155,9 @@ def test_the_caption_tells_of_the_newest_goal_whoever_sent_it(graph):
         return {m.ns: m for m in branches[-1].markers if m.action == Marker.ADD}
 
     until(lambda: says('Publish Point'))
+    assert not says('ball')
+    graph.node.create_publisher(DiagnosticStatus, 'servo_status', LATCHED)
+    until(lambda: says('or drag the yellow ball'))
     until(lambda: graph.ask(1, 0.5) and says('Two poses reach this target'))
     report('link 2 meets post', DiagnosticStatus.WARN, goals='1', source='topics')
     until(lambda: says('Link 2 meets post'))

@@ -167,7 +167,7 @@ def test_the_arm_goes_where_the_handle_is_let_go(graph):
     driver.send(feedback, drag, driver.says('handle'))
     until(lambda: math.dist(driver.tip, POINT) < 1e-4)
 
-    drag.pose.position.x = 1.0
+    drag.pose.position.x, drag.event_type = 1.0, drag.KEEP_ALIVE  # the mouse is held still
     driver.send(feedback, drag, driver.says('out of reach'))
     drag.event_type = drag.MOUSE_UP
     feedback.publish(drag)

@@ -24,6 +24,7 @@ HINT = 'Choose Publish Point, and click where it is shaded'
 _LETTER = 0.027  # of the view's height
 _LEADING = 0.005  # m, which RViz adds to each line whatever its size
 _COLUMNS, _ROWS = 80, 5
+_NUMBER = r'(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)'
 
 
 class Caption(NamedTuple):
@@ -58,6 +59,7 @@ def caption_marker(robot: Robot, camera: Camera, caption: Caption) -> Marker:
     for line in caption.lines:
         # RViz's font has little more than ASCII.
         plain = unicodedata.normalize('NFKC', line[:1000]).encode('ascii', 'replace').decode()
+        plain = re.sub(rf'\({_NUMBER}, {_NUMBER}, {_NUMBER}\)', _short_point, plain)
         plain = re.sub(r'(?<![\w.])\d+\.\d{5,}(?!\w)', lambda long: f'{float(long[0]):.4g}', plain)
         rows += textwrap.wrap(plain[:1].upper() + plain[1:], _COLUMNS, max_lines=_ROWS)
     return _page(robot, camera, 'caption', 0, dict(enumerate(rows or [HINT])), caption.colour)
@@ -71,6 +73,10 @@ def legend_markers(robot: Robot, camera: Camera, drawn: Sequence[Marker]) -> lis
         _page(robot, camera, 'legend', row, {row - len(entries): words}, (*colour[:3], 1.0))
         for row, (words, colour) in enumerate(entries)
     ]
+
+
+def _short_point(found: re.Match[str]) -> str:
+    return '({:g}, {:g}, {:g})'.format(*(round(float(x), 4) + 0.0 for x in found.groups()))
 
 
 def _page(

@@ -25,7 +25,7 @@ from ..common.listener import Answer, Listener
 from ..common.messages import pose_from
 from ..common.robot_node import RobotNode
 from .camera import camera_for
-from .caption import Caption, caption_marker, describe, legend_markers
+from .caption import HINT, Caption, caption_marker, describe, legend_markers
 from .clicks import meant
 from .markers import REFUSED, TEXT, branch_markers, goal_markers, turn_slice, workspace_markers
 
@@ -63,6 +63,7 @@ class DisplayNode(RobotNode[ArmSettings]):
         super().__init__('planar_arm_display', ArmSettings)
         self._listener = Listener(self, f'{self.get_namespace().rstrip("/")}/{IK_NODE}')
         self._news = dict.fromkeys([topics.PLANNER_STATUS, topics.SERVO_STATUS], _News())
+        self._servo_topic = self.resolve_topic_name(topics.SERVO_STATUS)
         self._joint_state = b''
         self._drawn = -1
         self.load()
@@ -154,9 +155,13 @@ class DisplayNode(RobotNode[ArmSettings]):
         """Return the IK node's answer, under what the planner has made of it."""
         caption = describe(self._robot, answer, self._listener.remark)
         planner = self._news[topics.PLANNER_STATUS]
+        if caption.lines == [HINT] and self.count_publishers(self._servo_topic):
+            caption = Caption([f'{HINT}, or drag the yellow ball'])
         if answer.refusal or not planner.message:
             return caption
         if not planner.is_ok:
             return Caption([planner.message], REFUSED)
-        has_goal = answer.poses and planner.values.get('source') == 'topics'
-        return caption._replace(lines=[planner.message, *caption.lines]) if has_goal else caption
+        if answer.poses and planner.values.get('source') == 'topics':
+            # Nothing is said of a seam, since the planner's arm does not jump at one.
+            return Caption([planner.message, *describe(self._robot, answer).lines])
+        return caption

@@ -96,8 +96,9 @@ class Actions:
         try:
             read(handle.request, order)
         except PlanarArmError as error:
-            self._node.get_logger().warning(f'{name} refused a goal: {error}')
-            order.end(Ending.FAILED, str(error))
+            reason = str(error).replace(', or clamp', '')  # no action can do that
+            self._node.get_logger().warning(f'{name} refused a goal: {reason}')
+            order.end(Ending.FAILED, reason)
         self._submit(order)
 
     def _on_cancel(self, handle: ServerGoalHandle) -> CancelResponse:

@@ -102,7 +102,7 @@ class Handle:
     def _hear(self, feedback: InteractiveMarkerFeedback) -> None:
         kind = feedback.event_type
         self._held_at = -math.inf if kind == feedback.MOUSE_UP else time.monotonic()
-        if kind == feedback.POSE_UPDATE:
+        if kind in (feedback.POSE_UPDATE, feedback.KEEP_ALIVE):
             self._shown = self._shown and ([], self._shown[1])
             header = Header(frame_id=feedback.header.frame_id)
             self._on_drag(PoseStamped(header=header, pose=feedback.pose))
