@@ -32,12 +32,10 @@ def offers(served: ArmSettings, robot: Robot) -> list[Message]:
     """
     arms = {name: _preset(name) for name in presets()}
     listed = [
-        _offer(name, arm) | ({'preset': name} if settings.robot_description else {})
+        _offer(name, arm) | ({'preset': name} if settings.urdf else {})
         for name, (settings, arm) in arms.items()
     ]
-    return listed + [_offer('your URDF', robot)] * bool(
-        served.robot_description and not _preset_name(served)
-    )
+    return listed + [_offer('your URDF', robot)] * bool(served.urdf and not _preset_name(served))
 
 
 def chosen(request: Message, served: ArmSettings, robot: Robot) -> tuple[ArmSettings, Message]:
@@ -72,8 +70,8 @@ def parameter_file(settings: ArmSettings) -> str:
 
 def urdf(settings: ArmSettings, robot: Robot) -> str:
     """Return the arm as a URDF, with the limits that it has now."""
-    text = settings.robot_description or write_urdf(robot)
-    has_other_limits = bool(settings.robot_description and settings.joint_lower_limits)
+    text = settings.urdf or write_urdf(robot)
+    has_other_limits = bool(settings.urdf and settings.joint_lower_limits)
     if not has_other_limits and settings.keep_limits is None:
         return text
     root = parse(text)
@@ -105,7 +103,7 @@ def _preset(name: str) -> tuple[ArmSettings, Robot]:
 def _preset_name(settings: ArmSettings) -> str:
     """Return the name of the preset that is this very URDF arm, if one is."""
     same = (name for name in presets() if _preset(name)[0] == settings)
-    return next(same, '') if settings.robot_description else ''
+    return next(same, '') if settings.urdf else ''
 
 
 def _offer(name: str, robot: Robot) -> Message:

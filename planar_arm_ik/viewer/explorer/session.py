@@ -117,7 +117,7 @@ class LocalSession(Session):
         message = scene.arm_message(robot)
         self._use((settings, robot))
         self._tracker = Tracker(robot)
-        return {**message, 'choice': choice, 'from_urdf': bool(settings.robot_description)}
+        return {**message, 'choice': choice, 'from_urdf': bool(settings.urdf)}
 
     def _on_scene(self, request: Message) -> Message:
         _, robot, motions = self._current()
