@@ -117,7 +117,7 @@ def _best(
 
 
 def _from_start(job: Job, tracer: Tracer, points: Array | None, start: Origin) -> Iterator[Choice]:
-    """Yield the paths along the branches or, if there is none, that of the nearest poses."""
+    """Yield the paths along the branches, or else that of the nearest poses; or the reverse."""
     robot, goal, found = job.robot, tracer.goal, False
     if job.checker:
         job.checker.start_at(start.pose)
@@ -128,13 +128,17 @@ def _from_start(job: Job, tracer: Tracer, points: Array | None, start: Origin) -
             found = True
             yield choice
     choices = tracer.on_branches(start.pose, from_afar=not goal.any_pose)
-    if tracer.path.crosses_axis and goal.any_pose and not goal.target.has_tool:
-        choices = chain(tracer.continued(start.pose), choices)  # a branch turns round there
+    others = tracer.continued(start.pose)
+    # A branch turns round on a turret's axis. It moves a carriage as little as it can, which
+    # often leaves the arm at full stretch.
+    is_poor = robot.carriage or (tracer.path.crosses_axis and not goal.target.has_tool)
+    if is_poor and goal.any_pose:
+        choices, others = others, choices
     for choice in choices:
         found = True
         yield choice
     if not found:
-        if (last := next(tracer.continued(start.pose), None)) is None:
+        if (last := next(others, None)) is None:
             raise tracer.refusal()
         if not (last.branch or goal.any_pose):
             raise refusals.wrong_branch(robot, next(iter(goal.poses)))

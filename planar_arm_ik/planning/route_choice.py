@@ -15,7 +15,7 @@ from . import endpoints
 from .endpoints import Choice, Goal, Origin
 from .following import line_to
 from .joint_path import JointPath
-from .paths.tip_path import TipPath
+from .paths.tip_path import TipPath, has_moving_axis
 from .paths.tracing import Tracer
 from .polar import branch_choice
 from .request import Job, JointGoal
@@ -100,11 +100,14 @@ class Router(Job):
     def _by_the_tip(self, start: Origin, goal: Goal, route: str) -> Choice | None:
         """Return the best short path of the tip that keeps within the limits, if one is wanted."""
         robot = self.robot
-        if route != 'tip':
+        if route != 'tip' or has_moving_axis(robot):
             return None
         joined = None if goal.exact else branch_choice.start_within(robot, start, goal, math.inf)
         if joined:
             return next(branch_choice.to_point(robot, joined, goal.target.point, goal.poses), None)
+        if robot.carriage and not goal.exact:  # its branches often keep the arm at full stretch
+            line = self._joint_line(start.pose, goal)
+            goal = goal._replace(poses={line.branch: line.path.poses[-1]}, exact=True)
         ends = np.array([start.pose, goal.pose])
         tracer = Tracer(self, TipPath(robot, ends, goal.target, swung=True), goal)
         found = (

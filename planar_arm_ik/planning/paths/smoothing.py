@@ -22,7 +22,7 @@ from ...kinematics.robot import Robot
 from ..request import Target
 from ..trajectory import interpolate
 from .sampling import subdivided
-from .tip_path import TipPath, place
+from .tip_path import TipPath, has_moving_axis, place
 
 _MOST_PIECES = 400_000
 #: The squared curvature of a cubic on [0, 1], as a form in its values and slopes at both ends.
@@ -101,7 +101,8 @@ def _pins(robot: Robot, along: Array, corners: Array, within: float) -> dict[flo
     """Return the curve's values at its ends, and at each pass so near to a turret's axis."""
     pins = {0.0: corners[0], along[-1]: corners[-1]}
     turret, plane = robot.turret, robot.plane
-    if turret and abs(np.subtract(turret.origin, plane.origin) @ plane.normal) <= robot.tolerance:
+    offset = abs(np.subtract(turret.origin, plane.origin) @ plane.normal) if turret else math.inf
+    if turret and offset <= robot.tolerance and not has_moving_axis(robot):
         axis, out = np.array(turret.axis), corners[:, :3] - turret.origin
         out -= np.outer(out @ axis, axis)
         steps = np.diff(out, axis=0)

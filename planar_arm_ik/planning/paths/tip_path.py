@@ -138,6 +138,12 @@ def gauge_of(robot: Robot, fineness: Fineness, every_joint: bool) -> Gauge:
     return Gauge(np.transpose(links + others), len(links), levers, fineness)
 
 
+def has_moving_axis(robot: Robot) -> bool:
+    """Return whether a rail carries a turret, whose axis then has no one place."""
+    turret, carriage = robot.turret, robot.carriage
+    return bool(turret and carriage and abs(np.dot(turret.axis, carriage.direction)) < 0.9999)
+
+
 def joint_units(robot: Robot) -> Array:
     """Return the step of each joint that counts as a radian: for a slide, the reach."""
     return np.where([joint.role is Role.SLIDES for joint in robot.joints], robot.arm.max_reach, 1.0)
