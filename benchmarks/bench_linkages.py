@@ -19,7 +19,7 @@ ARMS = {
     'AlohaMini, on a lift': ('alohamini', 'left_link5'),
     'PF400, on a rail': ('pf400', 'pf400/hand'),
 }
-TARGETS, ROUNDS = 1000, 5
+TARGETS, STEPS, ROUNDS = 1000, 20_000, 5
 
 
 def tables() -> Iterator[list[list[str]]]:
@@ -44,18 +44,18 @@ def tables() -> Iterator[list[list[str]]]:
 
 def _measured(robot: Robot) -> tuple[float, float, float, str]:
     rng = np.random.default_rng(0)
-    poses = rng.uniform(robot.lower_limits, robot.upper_limits, (TARGETS, len(robot.joints)))
+    poses = rng.uniform(robot.lower_limits, robot.upper_limits, (STEPS, len(robot.joints)))
     poses[:, list(robot.held)] = list(robot.held.values())
     points = robot.forward(poses)
-    listed = points.tolist()
+    listed = points[:TARGETS].tolist()
     one = _each(lambda: [robot.solve(point) for point in listed])
-    many = _each(lambda: robot.solve_many(points))
+    many = _each(lambda: robot.solve_many(points[:TARGETS]))
     solved, jumps = robot.solve_many(points), ''
     if robot.carriage:  # by ten times the target's own step of 1 mm, or more
         steps = rng.normal(size=points.shape)
         moved = robot.solve_many(points + 1e-3 * steps / np.linalg.norm(steps, axis=1)[:, None])
         travel = np.fmax(moved.a, moved.b) - np.fmax(solved.a, solved.b)
-        jumps = f'{np.mean(abs(travel[moved.reachable, robot.carriage.index]) > 0.01):.1%}'
+        jumps = f'{np.mean(abs(travel[moved.reachable, robot.carriage.index]) > 0.01):.2%}'
     return float(solved.reachable.mean()), one, many, jumps
 
 
