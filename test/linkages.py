@@ -74,8 +74,9 @@ QUILL = 'quill', '0.25 0 0', Z, limit(-0.2, 0), 'prismatic'
 LIFT, RAIL = (('carriage', '0 0 0', a, limit(-0.1, 0.5), 'prismatic') for a in ('0 0 -1', '3 4 0'))
 
 
-def belt(multiplier, shoulder=(-2, 2.2), elbow=(-2.4, 2), wrist=(-2, 2), more=()):
+def belt(multiplier, shoulder=(-2, 2.2), elbow=(-2.4, 2), wrist=(-2, 2), more=(), under=()):
     return chain(
+        *under,
         ('shoulder', '0 0 0.3', Z, limit(*shoulder)),
         ('belt', '0.3 0 0', Z, mimic('shoulder', multiplier)),
         ('elbow', '0 0 0', '0 0 -1', limit(*elbow)),
@@ -126,6 +127,7 @@ OWN = {
         ),
         {},
     ),
+    'belt on a rail': (belt(0.5, wrist=(-0.4, 0.6), under=[RAIL]), {}),
     'flat arm on a rail': (chain(RAIL, TURRET, ('elbow', '0.3 0 0', Z, ''), tool='0.1 0 0'), {}),
 }
 PUBLIC = {

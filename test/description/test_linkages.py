@@ -9,6 +9,7 @@ import warnings
 import numpy as np
 import public_robots
 import pytest
+from limited_arms import poses_within
 from linkages import (
     ELBOW,
     NEW,
@@ -83,6 +84,22 @@ def test_clamp_and_a_refusal_give_a_point_as_near_as_any_drawn_pose(case):
         assert refusal.value.distance <= np.linalg.norm(tips - target, axis=1).min() + 1e-9
         if arm.tool_angle_name:
             assert arm.solve(target, clamp=True, tool_angle=case.rng.uniform(-3, 3)).clamped
+
+
+@pytest.mark.parametrize('multiplier', [-1, -0.5, 1])
+def test_a_belts_wrist_clamps_to_the_nearest_point_that_has_its_angle(multiplier):
+    arm, rng = load_urdf(belt(multiplier, wrist=(-0.4, 0.6))), np.random.default_rng(0)
+    poses = poses_within(rng, arm.lower_limits, arm.upper_limits, 20_000) * [1, 1, 1, 0]
+    for target, angle in zip(rng.uniform(-0.6, 0.6, (10, 3)), rng.uniform(-2, 2, 10), strict=True):
+        turned = (multiplier + 1) * poses[:, 0] - poses[:, 1]
+        tips = arm.forward(poses[(angle - turned + 0.4) % math.tau <= 1])
+        solution = arm.solve(target, tool_angle=angle, clamp=True)
+        pose = solution.a if solution.a_within_limits else solution.b
+        assert arm.tool_angle(pose) == pytest.approx(angle, abs=1e-9)
+        assert (
+            math.dist(arm.forward(pose), target)
+            <= np.linalg.norm(tips - target, axis=1).min() + 1e-9
+        )
 
 
 @pytest.mark.parametrize('name', ['palletiser', 'belt', 'lift', 'SCARA on a rail'])

@@ -15,13 +15,14 @@ from ...kernel import memory, scalars
 from ...kernel.memory import Doubles
 from ...kernel.numeric import Array
 from ..joints import Joint
-from . import elbows
+from . import base, elbows
 from .base import Pair
 
 #: This far past a limit, in radians, the tip's tolerance has to decide.
 _NEAR = 1e-6
 #: The links turn by at most this between the samples of an edge of the workspace.
 _STEP = 0.1
+_ROUNDING = 1e-13
 
 
 class CoupledPair(Pair):
@@ -61,14 +62,60 @@ class CoupledPair(Pair):
 
     def nearest_edge(self, x: float, y: float) -> 'tuple[float, float]':
         """Return the nearest point at which a motor is on a limit, or the elbow is flat."""
+        best = self._nearest_flat(x, y, math.nan)
+        return _nearer(x, y, best, self._nearest_on_box(x, y, (0.0, 0.0), (-1.0, 1.0)))
+
+    def nearest_at_angle(self, x: float, y: float, angle: float) -> 'tuple[float, float]':
+        """Return the nearest point at which the wrist can take an angle, or NaN if there is none.
+
+        Each whole turn of the tool cuts a band from the motors' box, in which the wrist is allowed.
+        """
+        low, high, rates = self._low.data, self._high.data, self._rates.data
+        if self.size == 2 or high[2] - low[2] >= self._periods.data[2]:
+            return self.nearest_point(x, y)
+        if self.has_pose(x, y, angle):
+            return x, y
+        best = self._nearest_flat(x, y, angle)
+        u, v = rates[0] + rates[3] + rates[6], rates[4] + rates[7]  # the tool's turn for each motor
+        least = min(u * low[0], u * high[0]) + min(v * low[1], v * high[1])
+        most = max(u * low[0], u * high[0]) + max(v * low[1], v * high[1])
+        width, far = abs(rates[8]) * (high[2] - low[2]), 1.0
+        top = angle - min(rates[8] * low[2], rates[8] * high[2])
+        for i in range(3):
+            top, far = top - self._offsets.data[i], far + abs(low[i]) + abs(high[i])
+        top += math.tau * math.ceil((least - _NEAR - top) / math.tau)
+        while top - width <= most + _NEAR:
+            band, size = (top - width, top), math.hypot(u, v)
+            best = _nearer(x, y, best, self._nearest_on_box(x, y, (u, v), band))
+            for edge in range(2 if size else 0):
+                along, across = (top - edge * width) / (size * size), far / size
+                start = u * along + v * across, v * along - u * across
+                end = u * along - v * across, v * along + u * across
+                best = _nearer(x, y, best, self._along(x, y, start, end, (0.0, 0.0), (-1.0, 1.0)))
+            top += math.tau
+        if math.isinf(best[0]):
+            return math.nan, math.nan
+        return best
+
+    def _nearest_flat(self, x: float, y: float, angle: float) -> 'tuple[float, float]':
+        """Return the nearer of the straight and the folded arm's tip on the target's bearing."""
         best, bearing = (math.inf, math.inf), math.atan2(y + 0.0, x)
-        for joint in range(2):
-            best = _nearer(x, y, best, self._along(x, y, joint, self._low.data[1 - joint]))
-            best = _nearer(x, y, best, self._along(x, y, joint, self._high.data[1 - joint]))
-            radius = abs(self._upper - self._fore) if joint else self._upper + self._fore
+        for is_folded in range(2):
+            radius = abs(self._upper - self._fore) if is_folded else self._upper + self._fore
             point = radius * math.cos(bearing), radius * math.sin(bearing)
-            if self.has_pose(point[0], point[1], math.nan):
+            if self.has_pose(point[0], point[1], angle):
                 best = _nearer(x, y, best, point)
+        return best
+
+    def _nearest_on_box(
+        self, x: float, y: float, rates: 'tuple[float, float]', band: 'tuple[float, float]'
+    ) -> 'tuple[float, float]':
+        """Return the nearest point with a motor on a limit, as :meth:`_along` does."""
+        best, low, high = (math.inf, math.inf), self._low.data, self._high.data
+        for side in range(4):
+            start = (low[0], low[1]) if side < 2 else (high[0], high[1])
+            end = (low[0], high[1]) if side % 2 else (high[0], low[1])
+            best = _nearer(x, y, best, self._along(x, y, start, end, rates, band))
         return best
 
     def _fit(self, x: float, y: float, angle: float, pose: Doubles) -> bool:
@@ -101,9 +148,9 @@ class CoupledPair(Pair):
             if steps == 4:
                 return False
             if steps % 2:
-                first += self._step(x, y, 0, first, second)
+                first += self._step(x, y, (first, second), (1.0, 0.0))
             else:
-                second += self._step(x, y, 1, first, second)
+                second += self._step(x, y, (first, second), (0.0, 1.0))
             steps += 1
         pose[0] = self._offsets.data[0] + rates[0] * first
         pose[1] = self._offsets.data[1] + rates[self.size] * first + rates[self.size + 1] * second
@@ -111,8 +158,11 @@ class CoupledPair(Pair):
             return True
         carried = rates[6] * first + rates[7] * second
         third = self._lowest(2, angle - pose[0] - pose[1] - carried)
+        if third < low[2] and third + self._periods.data[2] <= high[2]:
+            third += self._periods.data[2]
         pose[2] = self._offsets.data[2] + carried + rates[8] * scalars.clip(third, low[2], high[2])
-        return third <= high[2] + _NEAR
+        past = max(low[2] - third, third - high[2])  # rounding grows as the elbow flattens
+        return past <= _NEAR and past * abs(math.sin(pose[1])) <= base.ROUNDING
 
     def _lowest(self, joint: int, angle: float) -> float:
         """Return the motor's least value within its limits that makes its share of an angle."""
@@ -120,38 +170,55 @@ class CoupledPair(Pair):
         period = self._periods.data[joint]
         return value + period * math.ceil((self._low.data[joint] - _NEAR - value) / period)
 
-    def _along(self, x: float, y: float, joint: int, other: float) -> 'tuple[float, float]':
-        """Return the nearest point as one motor sweeps its range, and the other stands still."""
-        low, high = self._low.data[joint], self._high.data[joint]
-        rate = abs(self._rates.data[joint]) + abs(self._rates.data[self.size + joint])
-        parts = math.floor((high - low) * rate / _STEP) + 1
-        best, before, part, was_falling = (math.inf, math.inf), low, 0.0, True
-        while part <= parts:
-            start, end = before, low + (high - low) * part / parts
-            before, is_falling = end, self._falls(x, y, joint, end, other)
-            if was_falling and (part == parts or not is_falling):
-                for _ in range(50 if part and not is_falling else 0):
-                    middle = (start + end) / 2
-                    if self._falls(x, y, joint, middle, other):
-                        start = middle
+    def _along(
+        self,
+        x: float,
+        y: float,
+        start: 'tuple[float, float]',
+        end: 'tuple[float, float]',
+        rates: 'tuple[float, float]',
+        band: 'tuple[float, float]',
+    ) -> 'tuple[float, float]':
+        """Return the nearest point as the motors sweep a line, or infinity.
+
+        Only the part counts that is within their limits, and has ``rates @ motors`` in the band.
+        """
+        way, low, high = (end[0] - start[0], end[1] - start[1]), self._low.data, self._high.data
+        part = _cut((0.0, 1.0), start[0], way[0], (low[0], high[0]))
+        part = _cut(part, start[1], way[1], (low[1], high[1]))
+        rise = rates[0] * way[0] + rates[1] * way[1]
+        part = _cut(part, rates[0] * start[0] + rates[1] * start[1], rise, band)
+        upper, fore = self._turns(way)
+        steps = math.floor((part[1] - part[0]) * (abs(upper) + abs(fore)) / _STEP) + 1
+        best, before, step, was_falling = (math.inf, math.inf), part[0], 0.0, True
+        while step <= steps and part[0] <= part[1]:
+            near, far = before, part[0] + (part[1] - part[0]) * step / steps
+            before, is_falling = far, self._step(x, y, _on(start, way, far), way) > 0
+            if was_falling and (step == steps or not is_falling):
+                for _ in range(50 if step and not is_falling else 0):
+                    middle = (near + far) / 2
+                    if self._step(x, y, _on(start, way, middle), way) > 0:
+                        near = middle
                     else:
-                        end = middle
-                best = _nearer(
-                    x, y, best, self._tip(other if joint else end, end if joint else other)
-                )
-            part, was_falling = part + 1, is_falling
+                        far = middle
+                first, second = _on(start, way, far)
+                best = _nearer(x, y, best, self._tip(first, second))
+            step, was_falling = step + 1, is_falling
         return best
 
-    def _falls(self, x: float, y: float, joint: int, value: float, other: float) -> bool:
-        """Return whether the tip comes nearer as a motor's value grows."""
-        return self._step(x, y, joint, other if joint else value, value if joint else other) > 0
+    def _turns(self, way: 'tuple[float, float]') -> 'tuple[float, float]':
+        """Return how far a move of the motors turns the shoulder, and the elbow."""
+        rates = self._rates.data
+        return rates[0] * way[0], rates[self.size] * way[0] + rates[self.size + 1] * way[1]
 
-    def _step(self, x: float, y: float, joint: int, first: float, second: float) -> float:
-        """Return the Gauss-Newton step of one motor towards a target."""
-        u, v = self._tip(first, second)
-        shoulder = self._offsets.data[0] + self._rates.data[0] * first
+    def _step(
+        self, x: float, y: float, motors: 'tuple[float, float]', way: 'tuple[float, float]'
+    ) -> float:
+        """Return the Gauss-Newton step towards a target, in moves of the motors along a way."""
+        u, v = self._tip(motors[0], motors[1])
+        shoulder = self._offsets.data[0] + self._rates.data[0] * motors[0]
         fore_x, fore_y = u - self._upper * math.cos(shoulder), v - self._upper * math.sin(shoulder)
-        whole, fore = self._rates.data[joint], self._rates.data[self.size + joint]
+        whole, fore = self._turns(way)
         along, across = -whole * v - fore * fore_y, whole * u + fore * fore_x
         return (along * (x - u) + across * (y - v)) / (along * along + across * across + 1e-300)
 
@@ -169,3 +236,19 @@ def _nearer(
     if math.hypot(second[0] - x, second[1] - y) < math.hypot(first[0] - x, first[1] - y):
         return second
     return first
+
+
+def _on(
+    start: 'tuple[float, float]', way: 'tuple[float, float]', share: float
+) -> 'tuple[float, float]':
+    return start[0] + share * way[0], start[1] + share * way[1]
+
+
+def _cut(
+    part: 'tuple[float, float]', start: float, rise: float, allowed: 'tuple[float, float]'
+) -> 'tuple[float, float]':
+    """Narrow a range of shares to those at which ``start + share * rise`` is allowed."""
+    low, high = allowed[0] - _ROUNDING - start, allowed[1] + _ROUNDING - start
+    if abs(rise) <= _ROUNDING:
+        return part[0], part[1] if low <= 0 <= high else -1.0
+    return max(part[0], min(low / rise, high / rise)), min(part[1], max(low / rise, high / rise))
