@@ -88,6 +88,12 @@ def test_links_that_the_planner_takes_for_thinner_are_warned_of():
 
 def test_a_moving_link_with_no_mass_is_warned_of():
     assert 'upper, fore an' in mass_warning(two_links())
+    copy = ElementTree.fromstring(simulated_urdf(two_links(), load_urdf(two_links()), 'c.yaml'))
+    assert {link.get('name') for link in copy.findall('link[inertial]')} == {
+        'base',
+        'upper',
+        'fore',
+    }
     weight = '<link name="tool"><inertial><mass value="1"/></inertial></link>'
     text = two_links(joint('fan', 'base', 'blade')).replace('<link name="tool"/>', weight)
     assert 'upper, blade an' in mass_warning(text)

@@ -19,6 +19,8 @@ CONTROLLER = 'joint_trajectory_controller'
 BROADCASTER = 'joint_state_broadcaster'
 #: Stands for "no limit", which URDF cannot say.
 _UNLIMITED = 1e6
+#: In kg, for a moving link that has no mass. Gazebo would drop it, and all beyond it.
+_TOKEN_MASS = 0.05
 
 
 def controllers_yaml(robot: Robot, controller: str = CONTROLLER) -> str:
@@ -65,6 +67,8 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
         SubElement(bolt, 'parent', link='world')
         SubElement(bolt, 'child', link=tree.chain(None, robot.tip_link)[0].parent)
 
+    for link in _massless(root, ground='world'):
+        _give_token_mass(link)
     root.append(_hardware(tree, robot))
     ranges = {joint.name: (joint.lower, joint.upper) for joint in robot.joints}
     for side in side_joints(tree, robot):
@@ -91,24 +95,36 @@ def simulated_urdf(urdf: str, robot: Robot, controllers: str, namespace: str = '
 
 
 def mass_warning(urdf: str) -> str:
-    """Return which joints move nothing with a mass. Gazebo drops those, and all beyond them."""
-    root = parse(urdf)
+    """Return which links get a mass that is made up, if any."""
+    light = [link.get('name', '') for link in _massless(parse(urdf))]
+    return (
+        f'Gazebo leaves out a moving link that has no mass, so {_TOKEN_MASS:g} kg stands in for '
+        f'it; give {", ".join(light):.200} an <inertial> element in the URDF'
+    ) * bool(light)
+
+
+def _massless(root: Element, ground: str = '') -> list[Element]:
+    """Return each link that moves or is on ``ground``, if all that is fixed to it has no mass."""
     joints = Tree(root).above
-    heavy = set()
+    bodies = {j.child for j in joints.values() if j.kind in MOVABLE or j.parent == ground}
+    light = set(bodies)
     for link in root.findall('link'):
         name, mass = link.get('name', ''), link.find('inertial/mass')
         with suppress(ValueError):
             if mass is not None and float(mass.get('value', '')) > 0:
-                while name in joints and joints[name].kind == 'fixed':
+                while name in joints and name not in bodies:
                     name = joints[name].parent
-                heavy.add(name)
-    light = [j.child for j in joints.values() if j.kind in MOVABLE and j.child not in heavy]
-    if not light:
-        return ''
-    return (
-        f'Gazebo leaves out a moving link that has no mass; give {", ".join(light):.200} an '
-        '<inertial> element in the URDF'
-    )
+                light.discard(name)
+    return [link for link in root.findall('link') if link.get('name') in light]
+
+
+def _give_token_mass(link: Element) -> None:
+    for old in link.findall('inertial'):
+        link.remove(old)
+    inertial = SubElement(link, 'inertial')
+    SubElement(inertial, 'mass', value=repr(_TOKEN_MASS))
+    moment = repr(_TOKEN_MASS * 1e-3)  # that of a ball 0.1 m across
+    SubElement(inertial, 'inertia', ixx=moment, iyy=moment, izz=moment, ixy='0', ixz='0', iyz='0')
 
 
 def _hardware(tree: Tree, robot: Robot) -> Element:
