@@ -94,14 +94,14 @@ def main(result):
     owners = {}
 
     def note(frame, *_):
-        if frame.f_code not in owners and frame.f_code.co_argcount:
-            owners[frame.f_code] = frame.f_locals.get('self')
+        if id(code := frame.f_code) not in owners and code.co_argcount:
+            owners[id(code)] = code, frame.f_locals.get('self')
 
     sys.settrace(note)
     found = {subject.__name__: list(subject(result.parent)) for subject in SUBJECTS}
     sys.settrace(None)
-    scalars = {Path(code.co_filename).resolve(): set() for code in owners}
-    for code, owner in owners.items():
+    scalars = {Path(code.co_filename).resolve(): set() for code, _ in owners.values()}
+    for code, owner in owners.values():
         names = [k for k, v in getattr(owner, '__dict__', {}).items() if isinstance(v, np.generic)]
         scalars[Path(code.co_filename).resolve()].update(names)
     result.write_bytes(pickle.dumps((found, scalars)))
