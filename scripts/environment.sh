@@ -68,6 +68,7 @@ Install ROS 2 and source it. The library and command line need neither: pip inst
   fi
   # shellcheck disable=SC1091
   source "$venv/bin/activate"
+  export PLANAR_ARM_IK_BUILD_CACHE=${PLANAR_ARM_IK_BUILD_CACHE:-$venv/kernel}
 
   local list file missing=() options=()
   for list in "${lists[@]}"; do
@@ -95,7 +96,6 @@ build_package() {
     debian_packages build-essential cmake python3-dev || fail 'Generating the messages needs them.'
   fi
   mkdir -p "$venv/workspace"
-  export PLANAR_ARM_IK_BUILD_CACHE=${PLANAR_ARM_IK_BUILD_CACHE:-$venv/kernel}
   (cd "$venv/workspace" && quietly 'Building planar_arm_ik (a few minutes, the first time)' \
     colcon --log-level error build --paths "$root" --symlink-install \
     --cmake-args -DPython3_EXECUTABLE="$venv/bin/python") || fail 'The build failed; see above.'

@@ -26,6 +26,11 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ['PYTHONWARNINGS'] = 'error::RuntimeWarning'
 
 
+def pytest_collection_modifyitems(items):
+    """Start the longest file first, so that other workers do not idle at the end."""
+    items.sort(key=lambda item: item.path.name != 'test_packaging.py')
+
+
 @pytest.fixture
 def graph(tmp_path):
     """A namespace of its own, with a probe node in it. Without rclpy this fails."""

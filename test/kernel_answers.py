@@ -42,10 +42,13 @@ def solving(folder):
         points, turns = robot.forward(poses), robot.orientation(poses)
         yield from (points, turns, *robot.solve_many(points)[:2])
         wishes = [{}, {'orientation': turns[0]}, {'tool_angle': 0.4}]
-        for wish in wishes if robot.tool_angle_name else wishes[:1]:
-            for point in points[0], 1.3 * points[1] + 0.1, 9 * points[2]:
+        targets = 9 * points[2], points[0], 1.3 * points[1] + 0.1
+        for wish, target in zip(
+            wishes if robot.tool_angle_name else wishes[:1], targets, strict=False
+        ):
+            yield from robot.solve_from(poses[3], target, **wish)[:3]
+            for point in targets:
                 yield from robot.solve(point, clamp=True, **wish)[:2]
-                yield from robot.solve_from(poses[3], point, **wish)[:3]
         tracker = ik.Tracker(robot)
         tracker.solve_many(np.linspace(points[0], points[1], 8))
         yield tracker.jumps

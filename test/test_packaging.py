@@ -22,7 +22,7 @@ CLEAN = {
     for name, value in os.environ.items()
     if name not in ('PYTHONPATH', 'LD_LIBRARY_PATH', 'AMENT_PREFIX_PATH')
     and not name.startswith('_ROS_WHEELS')
-}
+} | {'PIP_COMPILE': 'false'}
 
 
 def run(*words, cwd, env=CLEAN):
@@ -75,7 +75,7 @@ def test_pip_installs_from_a_wheel_and_from_git(graph, source, tmp_path):
     pip, command = tmp_path / 'env/bin/pip', tmp_path / 'env/bin/planar-arm-ik'
     run(pip, 'wheel', '--no-deps', source, cwd=tmp_path)
     wheel = next(tmp_path.glob('*.whl')).as_uri()
-    run(pip, 'install', '--no-compile', wheel, cwd=tmp_path)
+    run(pip, 'install', wheel, cwd=tmp_path)
     assert 'III' in run(command, 'describe', '--preset', 'scara', cwd=tmp_path)
     assert next(tmp_path.glob('env/lib/*/site-packages/planar_arm_ik/viewer/page/main.js'))
     for word, remedy in ('node', 'ros extra'), ('view', 'aiohttp'), ('plot', 'matplotlib'):
@@ -83,7 +83,7 @@ def test_pip_installs_from_a_wheel_and_from_git(graph, source, tmp_path):
 
     for location in wheel, f'git+file://localhost{source}':
         run(pip, 'uninstall', '--yes', 'planar_arm_ik', cwd=tmp_path)
-        run(pip, 'install', '--no-compile', f'planar_arm_ik[ros] @ {location}', cwd=tmp_path)
+        run(pip, 'install', f'planar_arm_ik[ros] @ {location}', cwd=tmp_path)
         assert kernel_of(command, tmp_path, CLEAN) == 'compiled'
         node = graph.run(command, 'node', *graph.ros_args(link_lengths=LENGTHS), env=CLEAN)
         node.says('ready')
@@ -101,7 +101,8 @@ def test_pip_installs_from_a_wheel_and_from_git(graph, source, tmp_path):
 
 def test_colcon_builds_installs_and_tests(graph, source, tmp_path):
     """``scripts/test`` itself runs on --symlink-install; this is the plain build."""
-    env = {**os.environ, 'PYTEST_ADDOPTS': '-k test_worked_values'}
+    only = '--ignore-glob=*/test/[!i]* -k test_worked_values'
+    env = {**os.environ, 'PYTEST_ADDOPTS': only, 'CCACHE_BASEDIR': str(tmp_path)}
     python = f'-DPython3_EXECUTABLE={sys.executable}'
     run('colcon', 'build', '--paths', source, '--cmake-args', python, cwd=tmp_path, env=env)
     run('colcon', 'test', '--paths', source, '--return-code-on-test-failure', cwd=tmp_path, env=env)
