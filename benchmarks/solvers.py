@@ -4,6 +4,7 @@ import json
 import subprocess
 import time
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -87,9 +88,8 @@ def ikpy(arm: Arm, targets: Array) -> Run:
 
 def toolbox_chain(arm: Arm) -> Any:
     """Return the arm as Robotics Toolbox describes it."""
-    from roboticstoolbox import ET, ETS
-
-    return ETS([part for length in arm.lengths for part in (ET.Rz(), ET.tx(length))])
+    rtb: Any = import_module('roboticstoolbox')
+    return rtb.ETS([part for length in arm.lengths for part in (rtb.ET.Rz(), rtb.ET.tx(length))])
 
 
 def toolbox_pose(result: Any) -> Array:
