@@ -1,3 +1,4 @@
+cimport cython
 from planar_arm_ik.kernel cimport libm as math, memory, scalars
 from planar_arm_ik.kernel.memory cimport Floats
 
@@ -16,4 +17,5 @@ cdef class Descent:
     cdef double descend(self, double* pose, double x, double y, double angle, double weight) except -1
     cdef double search(self, double* pose, double x, double y, double angle, double weight) except -1
     cdef void _measure(self, Trial trial, double x, double y, double angle, double weight)
+    @cython.locals(room=double, share=double)  # Cython 0.29 infers no type for these
     cdef void _step(self, Trial trial, double weight, double ridge, double* out)
