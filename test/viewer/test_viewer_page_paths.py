@@ -1,5 +1,7 @@
 """Paths that are drawn on the page or dropped on it, in real headless Chromium."""
 
+import base64
+import json
 import re
 
 import numpy as np
@@ -76,6 +78,16 @@ def test_a_turret_arm_draws_a_dropped_svg_of_many_messages_and_names_its_text(gr
     assert len(ink) == 5 and height / width == pytest.approx(0.8, abs=0.01)
     assert np.vstack(ink)[:, 1].min() > 0, 'it was dropped on the upper half'
     assert np.ptp(np.vstack(lines(page, '#stage .ink'))[:, 1]) < 1e-3, 'the table is level'
+
+
+@pytest.mark.parametrize('preset', ['scara_with_quill', 'palletiser'])
+def test_a_preset_from_dimensions_is_chosen_whole_and_draws_at_its_first_target(preset):
+    session = LocalSession(ArmSettings((1.0, 1.0)), Robot.from_arm(Arm([1, 1])))
+    assert preset in [offer.get('preset') for offer in session.greeting()['presets']]
+    target = json.loads(json.dumps(session.handle({'type': 'arm', 'preset': preset})['showcase']))
+    data = base64.b64encode(b'<svg><path d="M0 0 H9 M0 5 H9"/></svg>').decode()
+    session.handle({'type': 'upload', 'offset': 0.0, 'data': data})
+    assert len(session.handle({'type': 'path', **target})['ink']) == 2
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -115,8 +116,10 @@ class Motions:
         robot, reach = self.robot, self.robot.arm.max_reach
         tool_angle = upright(robot) if tool_angle is None else tool_angle
         layout = Layout(robot, strokes, 0.0, _LIFT * reach, tool_angle)
-        for size in (_DRAWING_SIZE * reach * 0.75 ** np.arange(10)).tolist():
-            origin = layout.nearest_origin(layout.centred_on(np.array(at.point), size), size)
+        sizes = (_DRAWING_SIZE * reach * 0.75 ** np.arange(10)).tolist()
+        # At the top of a slide, the pen could not rise.
+        for size, middle in product(sizes, [np.array(at.point), at.point - 1.01 * layout.lift]):
+            origin = layout.nearest_origin(layout.centred_on(middle, size), size)
             if origin is not None:
                 break
         else:

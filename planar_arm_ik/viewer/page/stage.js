@@ -76,6 +76,8 @@ export const above = new Stage('above');
 
 /** Draw arms in both views. Each is its classes, and its `points` and those from `above`. */
 export function drawArms(arms) {
+  // A linkage's first joint is off the plane's origin, and a rail moves it.
+  if (arms.length) side.place('base', arms.at(-1)[1].points[0]);
   side.drawArms(arms.map(([classes, pose]) => [classes, pose.points]));
   above.drawArms(arms.filter(([, pose]) => pose.above).map(([classes, pose]) => [classes, pose.above]));
 }

@@ -27,6 +27,7 @@ export function drawWorkspace(arm) {
     ...arm.vital_radii.map((r) => svg('circle', { class: 'ring', r: r * side.scale, 'clip-path': 'url(#within)' })),
   );
   byId('ring-labels').replaceChildren(...arm.ring_labels.flatMap(ringLabel));
+  side.place('base', [0, 0]);
   side.place('axis', turret && [turret.axis, 0]);
   if (turret) {
     const mirror = `translate(${2 * turret.axis * side.scale}) scale(-1 1)`;
