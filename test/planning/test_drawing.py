@@ -105,9 +105,11 @@ def test_a_line_between_two_reachable_corners_has_to_fit_too():
         draw(Arm([1, 0.5]), [[(0, 0), (2, 0)]], (-1, 0))
 
 
-def test_a_table_out_of_reach_is_said_to_be():
-    with pytest.raises(UnreachableError, match='no place at this height'):
-        draw(TURRET, STROKES, (0.2, 0, -1), 0.05)
+@pytest.mark.parametrize(('robot', 'height'), [(TURRET, -1), (load_urdf(SCARA), 0.9)], ids=range(2))
+def test_a_table_out_of_reach_is_said_to_be_with_a_height_that_works(robot, height):
+    with pytest.raises(UnreachableError, match='no place at this height') as refusal:
+        draw(robot, STROKES, (0.3, 0, height), 0.05)
+    draw(robot, STROKES, eval(str(refusal.value).split('origin=')[1]), 0.05)
 
 
 @pytest.mark.parametrize(

@@ -135,18 +135,6 @@ class Layout:
             nearest = np.array(robot.solve(point, tool_angle=angle, clamp=True).tip)
             worst = max(worst, (math.dist(point, nearest), point, nearest), key=lambda w: w[0])
         distance, point, nearest = worst
-        remedies = []
-        if smaller := self.largest_size(origin, size):
-            remedies.append(f'{spell("size", smaller)} fits there')
-        for share in 1.0, 0.5, 0.25, 0.1:
-            tried = float(f'{share * min(size, self._span):.3g}') if share < 1 else size
-            if (
-                tried > (smaller or 0.0)
-                and (moved := self.nearest_origin(origin, tried)) is not None
-            ):
-                what = 'this size' if share == 1 else spell('size', tried)
-                remedies.append(f'{what} fits at {spell("origin", tuple((moved + 0.0).tolist()))}')
-                break
         held = '' if angle is None else f' at a tool angle of {angle:.4g}'
         error = UnreachableError(
             math.hypot(*robot.locate(point)[:2]),
@@ -154,11 +142,32 @@ class Layout:
             robot.arm.max_reach,
             f'the drawing does not fit at a size of {size:.4g}: its point '
             f'({", ".join(f"{value + 0.0:.4g}" for value in point.round(9))}) is {distance:.3g} '
-            f'out of reach{held}; '
-            + (', and '.join(remedies) or 'no place at this height has room, so try another'),
+            f'out of reach{held}; {self._remedy(origin, size, nearest - point)}',
         )
         error.nearest, error.distance = tuple(nearest.tolist()), distance
         return error
+
+    def _remedy(self, origin: Array, size: float, miss: Array) -> str:
+        """Say what would fit. ``miss`` leads from the worst point to the nearest within reach."""
+
+        def fit(near: Array, tried: float) -> str:
+            if (moved := self.nearest_origin(near, tried)) is None:
+                return ''
+            what = 'this size' if tried == size else spell('size', tried)
+            return f'{what} fits at {spell("origin", tuple((moved + 0.0).tolist()))}'
+
+        smaller = self.largest_size(origin, size) or 0.0
+        sizes = [size, *(float(f'{s * min(size, self._span):.3g}') for s in (0.5, 0.25, 0.1))]
+        elsewhere = next(filter(None, (fit(origin, s) for s in sizes if s > smaller)), '')
+        there = f'{spell("size", smaller)} fits there' if smaller else ''
+        if there or elsewhere:
+            return ', and '.join(filter(None, [there, elsewhere]))
+        rise, margins = self.table.up @ miss, self._span * np.array([0.002, 0.05, 0.2])
+        origins = origin + np.outer(rise + np.sign(rise) * margins, self.table.up)
+        found = next(filter(None, (fit(near.round(4), size) for near in origins)), '')
+        return 'no place at this height has room' + (
+            f', but {found}' if found else ', so try another'
+        )
 
 
 def _subdivided(stroke: Array) -> Array:
