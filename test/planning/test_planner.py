@@ -45,9 +45,7 @@ def test_any_two_targets_on_any_branches_are_joined(posture):
             assert apart(motion.positions[0], getattr(arm.solve(*start), first)) <= 1e-9
             assert apart(motion.positions[-1], getattr(arm.solve(*goal), last)) <= 1e-9
             assert np.abs(np.diff(motion.positions, axis=0)).max(initial=0) < 0.6
-            assert motion.tip == pytest.approx(
-                tip(lengths, motion.positions), abs=1e-12 * arm.max_reach
-            )
+            assert abs(motion.tip - tip(lengths, motion.positions)).max() <= 1e-12 * arm.max_reach
 
 
 def test_every_sample_is_on_a_branch():
