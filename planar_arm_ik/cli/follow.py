@@ -79,7 +79,8 @@ def _drawn(robot: Robot, data: bytes, name: str, arguments: argparse.Namespace) 
             f'{name} is {width:.4g} by {height:.4g} m; say where its lower left corner goes, '
             'with --origin X Y Z, and perhaps its --size'
         )
-    word = arguments.tool_angle
+    if (word := arguments.tool_angle) == ANY_COLUMN:
+        raise PlanarArmError(f'an SVG has no tool angles; give --tool-angle a number, or {_FREE}')
     with progress_bar('Planning') as show:
         drawing = draw(
             robot,
@@ -115,10 +116,10 @@ def _followed(
         rows = np.array(
             list(islice(read_rows(source, robot, arguments.decimal, column), MAX_WAYPOINTS + 1))
         )
-        if not 1 <= len(rows) <= MAX_WAYPOINTS:
-            raise DescriptionError(
-                f'a path needs 1 to {MAX_WAYPOINTS:,} points; split a longer one'
-            )
+        if not len(rows):
+            raise DescriptionError('there are no points below the header; add some')
+        if len(rows) > MAX_WAYPOINTS:
+            raise DescriptionError(f'a path may have up to {MAX_WAYPOINTS:,} points; split it')
     with progress_bar('Planning') as show:
         trajectory = follow(
             robot,

@@ -175,6 +175,10 @@ def _waypoints(job: Job, path: PathGoal) -> tuple[Array, Array]:
     robot, points = job.robot, as_points(path.points, 2, 3)
     if not 1 <= len(points) <= MAX_WAYPOINTS:
         raise InvalidTargetError(f'a path needs 1 to {MAX_WAYPOINTS:,} points, not {len(points):,}')
+    for i in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1]:
+        raise InvalidTargetError(
+            f'point {i} of the path must be finite numbers, not {points[i].tolist()}'
+        )
     job.options.check_plane(robot, points, 'point {} of the path')
     solved = robot.solve_many(points, tool_angles=path.tool_angles, orientations=path.orientations)
     for i in np.flatnonzero(~solved.reachable)[:1]:

@@ -104,6 +104,7 @@ def test_a_drawing_that_does_not_fit_gets_flags_that_work_and_leaves_no_file(cli
         (('follow', *ARM), 'give one file'),
         (('follow', *BOAT), 'is 0.08 by 0.064 m; say where'),
         (('follow', *BOAT, '--origin', 0.2, 0, 0, '--size', '8 furlongs'), 'is not a length'),
+        (('follow', *BOAT, '--origin', 0.2, 0, 0, '--tool-angle'), 'has no tool angles'),
         (('follow', *BOAT, '--rate', 0), '--rate must be'),
         (('follow', *BOAT, '--plot', 'boat.gif'), 'must end in'),
         (('follow', *BOAT, '--plot', BOAT[-1]), 'would overwrite an input'),

@@ -301,6 +301,7 @@ def test_progress_rises_from_nothing_to_all_and_the_work_can_be_cancelled():
         ({'start_pose': [0, 0]}, '3 numbers'),
         ({'progress': True}, 'progress must be a function'),
         ({'path': np.zeros((200_001, 2))}, '1 to 200,000 points'),
+        ({'path': [(1, 0), (math.nan, 1)]}, 'point 1 of the path must be finite'),
         ({'path': []}, '1 to 200,000 points'),
     ],
 )
