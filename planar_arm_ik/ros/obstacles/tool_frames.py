@@ -23,8 +23,11 @@ class ToolFrame(NamedTuple):
 def tool_frames(robot: Robot, scene: Scene, prefix: str) -> dict[str, ToolFrame]:
     """Return the tip link, and with solids the links before it that are fixed to it, by frame."""
     if not scene.solids:
-        offset = np.eye(4) if robot.tool_offset is None else robot.tool_offset
-        return {prefix + robot.tip_link: ToolFrame(Rigid.from_matrix(np.linalg.inv(offset)), True)}
+        offset = robot.tool_offset
+        in_tool = (
+            Rigid() if offset is None else Rigid.from_matrix(np.linalg.inv(offset).astype(float))
+        )
+        return {prefix + robot.tip_link: ToolFrame(in_tool, True)}
     chain, found = scene.solids.figure(robot)[0].chain, {}
     frames, row = chain.frames(robot.home), chain.tip
     to_tool = np.linalg.inv(np.vstack([robot.chain.frames(robot.home)[robot.chain.tip], _LAST_ROW]))

@@ -92,7 +92,8 @@ class RequestReader:
         order.given = PathGoal(points, request.tolerance, orientations=turns)
         order.name, order.tip_speed = f"the path's end, {order.goal}", request.tip_speed or None
         solved = self._robot.solve_many(points, orientations=turns)
-        misses = solved.plane_distances, [0.0] if turns is None else solved.orientation_errors
+        errors = None if turns is None else solved.orientation_errors
+        misses = solved.plane_distances, np.zeros(1) if errors is None else errors
         order.notes += self._targets.describe(*(np.fmax.reduce(m, initial=0.0) for m in misses))
         if turns is None:
             order.notes += _ignored(pose.orientation for pose in poses)
