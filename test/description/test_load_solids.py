@@ -76,7 +76,9 @@ def test_every_format_gives_its_triangles_in_metres_and_to_scale(tmp_path, files
     for name, content, count in [
         ('a.STL', binary, 12),
         ('a.stl', b'solid' + binary[5:], 12),
+        ('a.stl', binary + b'\0\0\r\n', 12),
         ('a.stl', text, 12),
+        ('a.stl', text.replace('solid', 'solid vertex').replace('normal', 'normal -1.#IND'), 12),
         ('a.stl', text.upper().replace('\n', '\r\n').encode('utf-16'), 12),
         ('a.stl', text + '\n' + text, 24),
         ('a.obj', OBJ, 6),
@@ -98,6 +100,7 @@ def test_a_broken_mesh_is_refused_by_name_and_never_read_in_part(tmp_path, files
     for name, content, cause in [
         ('a.stl', b'', 'no triangles'),
         ('a.stl', binary[:-20], 'export it again'),
+        ('a.stl', binary + binary[-50:], 'export it again'),
         ('a.stl', text[: len(text) // 2], 'export it again'),
         ('a.stl', text + '\n' + text[: len(text) // 2], 'export it again'),
         ('a.stl', binary[:96] + np.float32('nan').tobytes() + binary[100:], 'not finite'),

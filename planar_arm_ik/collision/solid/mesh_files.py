@@ -20,6 +20,7 @@ from ...kernel.numeric import Array
 MAX_TRIANGLES = 1_000_000
 MAX_BYTES = 100 * 2**20
 _STL_HEADER, _STL_TRIANGLE = 84, 50  # bytes
+_LABELLED = 'solid', 'endsolid', 'facet'
 #: What COLLADA says of colours. A fault in these must not stop the shape from being read.
 _LOOKS = 'library_images', 'library_effects', 'library_materials', 'bind_material'
 
@@ -52,6 +53,7 @@ def read_triangles(path: str | os.PathLike[str]) -> Array:
     if data.startswith(b'version https://git-lfs'):
         raise InvalidSceneError(f'{what} is only a pointer to the file; fetch it: git lfs pull')
     if kind == 'stl' and _is_binary_stl(data):
+        data = data[: _binary_size(data)]
         check_count((len(data) - _STL_HEADER) // _STL_TRIANGLE, what)
     try:
         with np.errstate(all='ignore'):
@@ -82,9 +84,15 @@ def check_count(triangles: int, what: str) -> None:
         )
 
 
-def _is_binary_stl(data: bytes) -> bool:
+def _binary_size(data: bytes) -> int:
     count = int.from_bytes(data[_STL_HEADER - 4 : _STL_HEADER], 'little')
-    return len(data) == _STL_HEADER + _STL_TRIANGLE * count
+    return _STL_HEADER + _STL_TRIANGLE * count
+
+
+def _is_binary_stl(data: bytes) -> bool:
+    """Return whether the header's count fits the length, but for any padding at the end."""
+    size = _binary_size(data)
+    return len(data) >= size and not data[size:].strip(b'\0\x1a\r\n ')
 
 
 def _text(data: bytes) -> str:
@@ -99,7 +107,10 @@ def _stl_or_obj(data: bytes, kind: str) -> Array:
     if kind == 'obj' or not _is_binary_stl(data):
         text = _text(data).lower()
         lines = [line.split() for line in re.sub(r'\\\r?\n', ' ', text).splitlines()]
-        lines = list(_geometry_of_obj(lines)) if kind == 'obj' else lines
+        if kind == 'obj':
+            lines = list(_geometry_of_obj(lines))
+        else:  # names and normals are not needed, and may hold anything
+            lines = [words[:1] if words and words[0] in _LABELLED else words for words in lines]
         promised = sum(words[:1] in (['f'], ['facet']) for words in lines)
         data = '\n'.join(map(' '.join, lines)).encode('ascii', 'replace')
     mesh = require('trimesh').load(io.BytesIO(data), kind, force='mesh', process=False)
