@@ -95,7 +95,7 @@ def test_an_arm_that_does_not_follow_is_left_where_it_is_until_commands_pause(ri
 
 def test_nothing_is_sent_while_another_node_has_the_arm(rig):
     rig.rival = '/planner'
-    rig.run(10, [1, 0])
+    rig.run(30, [1, 0])
     assert not rig.sent and '/planner' in rig.status.problem
     rig.run(10)
     rig.rival = ''

@@ -26,7 +26,7 @@ _LATENCY = 0.15
 #: Seconds for which an arm may go on settling after its last command.
 _SETTLING = 1.0
 #: Seconds in which a node that is at rest hands the arm over.
-_HANDSHAKE = 0.15
+_HANDSHAKE = 0.5
 #: As shares of the tracking tolerance: an arm that is as near has arrived, or has only sagged.
 _ARRIVED, _SAGGED = 0.05, 0.25
 #: The speed and acceleration of a joint beside the arm, in lengths of its travel or in turns.
