@@ -10,6 +10,7 @@ from planar_arm_ik import (
     Box,
     Circle,
     CollisionError,
+    Dimensions,
     JointLimitError,
     PlanarArmError,
     Scene,
@@ -142,6 +143,13 @@ def test_a_stream_that_leaves_the_reach_returns_on_the_same_elbow():
     for point in [*out, *out[::-1], *[out[0]] * 30]:
         step = servo.move(point, DT, tool_angle=start.sum())
     assert step.positions == pytest.approx(start, abs=1e-6)
+
+
+@pytest.mark.parametrize('lower', [None, -2.5])
+def test_a_straight_arm_on_a_turret_bends_with_its_elbow_up(lower):
+    robot = Dimensions('turret', [0.2, 0.16, 0.09]).robot().with_limits(lower, lower and -lower)
+    poses, _ = run(50, Servo(robot, [0, 0, 0, 0]).jog, (-0.1, 0, 0), angular=0.0)
+    assert robot.joint_points(poses[-1])[1, 2] > 0.05 + robot.forward(poses[-1])[2]
 
 
 def test_a_joint_stops_on_its_limit_is_named_and_lets_the_others_go_on():

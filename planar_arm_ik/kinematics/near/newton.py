@@ -16,8 +16,9 @@ from . import pose_errors
 from .pose_errors import PoseErrors
 
 _MAX_ROUNDS = 60
-#: After this many trial steps, only the point is worked on. A few dozen are usual.
-_MAX_TRIALS = 500
+#: After this many trial steps, times the square of the number of joints, only the point is worked
+#: on. A few dozen steps are usual.
+_MAX_TRIALS = 5
 _LONGEST_STEP = 0.6
 #: After a step this short, the error that is left is rounding.
 _LAST_STEP = 1e-7
@@ -48,7 +49,7 @@ class Newton:
         ``is_regular`` promises that the joints are just enough for the target, and not singular.
         Return whether the point then had to be mended alone, which may bend an elbow through.
         """
-        self.trials = 0
+        self.trials = min(_MAX_TRIALS * self.count * self.count, 500)  # those that are left
         may_rush = is_regular and self.task.wanted != pose_errors.NOTHING
         has_turned = may_rush and self._rush()
         self._minimise(pose_errors.POINT)
@@ -103,7 +104,7 @@ class Newton:
         for k in range(6):
             self.multipliers.data[6 * level + k] = 0.0
         for attempt in range(_MAX_ROUNDS):
-            if errors[level] < (1e-11 if level else 1e-12) or (level and self.trials > _MAX_TRIALS):
+            if errors[level] < (1e-11 if level else 1e-12) or (level and self.trials < 0):
                 break
             if level and not attempt:
                 self._newton_step(level, False)  # only for its multipliers
@@ -130,7 +131,7 @@ class Newton:
                 value = self.origins.data[first + i] + share * self.directions.data[first + i]
                 pose[i] = scalars.clip(value, task.low.data[i], task.high.data[i])
             task.evaluate()
-            self.trials += 1
+            self.trials -= 1
             for earlier in range(level):
                 self._minimise(earlier)
             if (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.numeric import Array
+from ...kernel.numeric import Array, wrap
 from ..body import Body
 from ..forward import KinematicChain
 
@@ -27,6 +27,7 @@ class Mechanism(NamedTuple):
     tolerance: float  # a point that is missed by less counts as met
     lower: Array
     upper: Array
+    bent: Array  # a straight arm bends towards these values; NaN says nothing
     held: tuple[int, ...]  # joints that stay where they are, whatever is asked
     tool: int  # the wrist or the roll, or -1
     carriage: int  # the lift or the rail, or -1
@@ -48,6 +49,7 @@ class Mechanism(NamedTuple):
             body.tolerance,
             body.lower_limits,
             body.upper_limits,
+            _bent(body),
             tuple(i for i in body.held if i != tool),
             tool,
             body.carriage.index if body.carriage else -1,
@@ -55,3 +57,16 @@ class Mechanism(NamedTuple):
             (turns / probe).round(12),
             angle,
         )
+
+
+def _bent(body: Body) -> Array:
+    """Return the middle of the limits; but on a turret the elbow goes up, if it has the room."""
+    with np.errstate(invalid='ignore'):
+        bent = (body.lower_limits + body.upper_limits) / 2
+    if body.turret and not body.linkage and body.plane.matrix[2, 1] > 0.9:
+        (i, shoulder), (j, elbow) = body.turning[:2]
+        room = abs(elbow.sign) * (elbow.upper - elbow.lower)
+        if room >= 2 * np.pi or wrap(elbow.offset + elbow.sign * bent[j]) <= room / 6:
+            bent[:] = np.nan
+            bent[i], bent[j] = 1e3 * shoulder.sign, -2e3 * elbow.sign
+    return bent

@@ -24,7 +24,7 @@ cdef class NearSearch:
     cdef tuple solvers, attempts
     cdef Py_ssize_t count, tool, carriage
     cdef Ints held
-    cdef Floats lower, upper, best, best_errors, reference, bend, stance
+    cdef Floats lower, upper, best, best_errors, reference, bend, bent, stance
     cdef vec3 target
     cdef double tolerance, first_point, first_turn, radius
     cdef int freedom

@@ -62,7 +62,7 @@ class NearSearch:
         lower: the bounds on the joints; by default the limits.
         upper: likewise.
         keeps_elbow: whether a straight arm bends again as it was bent in an earlier search.
-            Otherwise it bends towards the middle of its limits.
+            Otherwise it bends towards the mechanism's ``bent`` pose.
     """
 
     def __init__(self, mechanism: Mechanism, solvers: tuple[Solver, Solver, Solver]) -> None:
@@ -79,6 +79,7 @@ class NearSearch:
         self.tolerance = mechanism.tolerance / mechanism.reach
         self.best, self.best_errors = memory.floats(self.count), memory.floats(3)
         self.reference, self.bend = memory.floats(self.count), memory.floats(self.count)
+        self.bent = memory.floats_of(mechanism.bent)
         self.keeps_elbow = self.knows_bend = False
         self.target: Vector = (0.0, 0.0, 0.0)
         # Of one run: the errors of the pose that continues the start, and what may replace it.
@@ -143,10 +144,11 @@ class NearSearch:
         self.may_roll = self.has_lever and freedom == FREE
         if task.follower >= 0 and not self.is_large:  # or it would spin at the edge of reach
             self.may_roll &= distance(before, task.point) * task.scale <= _SAME_POINT
-        is_stuck = misses and (freedom != STAY or rank < newton.free_count)
+        needs_stages = misses and (freedom != STAY or rank < newton.free_count)
+        needs_stages = needs_stages or (is_unsure and self.largest_change() < _LARGE_TURN)
         if self._needs_roll():
             self._try_rolling(task.pose.data)
-        if freedom == FREE or self.is_large or self.was_singular or is_stuck or is_unsure:
+        if freedom == FREE or self.is_large or self.was_singular or needs_stages:
             self._try_stages()
         if self.may_roll and task.follower < 0 and self.largest_change() > _LARGE_TURN:
             self.is_large = True  # it has gone over, if it was not
@@ -201,10 +203,8 @@ class NearSearch:
         for i in range(self.count):
             if self.knows_bend:
                 lean[i] = self.bend.data[i]
-            elif self.upper.data[i] - self.lower.data[i] < math.inf:
-                lean[i] = (self.lower.data[i] + self.upper.data[i]) / 2 - start[i]
             else:
-                lean[i] = 0.0
+                lean[i] = self.bent.data[i] - start[i] if math.isfinite(self.bent.data[i]) else 0.0
             size += lean[i] * lean[i]
         for i in range(self.count):
             lean[i] = start[i] + 0.5 * lean[i] / math.sqrt(size)
@@ -215,7 +215,7 @@ class NearSearch:
         self.is_reachable = True
         has_stage = self.solvers[wanted] is not self.solvers[0]
         found = has_stage and self._try_travels(wanted)
-        if found and not (self.misses_tool() or self.misses_point()):
+        if found and not (self.misses_point() or (self.misses_tool() and self.freedom >= WARY)):
             return 0
         if not (self._try_travels(pose_errors.NOTHING) or found):
             self.is_reachable = False
