@@ -24,6 +24,7 @@ from planar_arm_ik import (
     Mesh,
     Polygon,
     Scene,
+    Servo,
     Sphere,
     WayNotFoundError,
     follow,
@@ -34,10 +35,11 @@ from planar_arm_ik import (
 )
 from planar_arm_ik.kernel.loader import running_kernel
 
+pytestmark = pytest.mark.filterwarnings('ignore:the matrix subclass')  # within pycollada
 TABLE = Box((0, 0, -0.02), (2, 2, 0.04), name='table')
 IS_COMPILED = str(running_kernel()) == 'compiled'
-OURS = ['planar', 'turret', 'scara']
-KINDS = [*OURS, *list(SOLID_ROBOTS)[:5]]
+OURS = ['planar', 'turret', 'scara', 'linkage', 'lift']
+KINDS = [*OURS, *SOLID_ROBOTS]
 
 
 @pytest.fixture(scope='module')
@@ -95,7 +97,8 @@ def test_no_colliding_pose_is_called_free_and_no_free_one_blocked(load, kind):
     collides = np.array([judge.collides(pose, pairs) for pose in poses])
     assert 3 < collides.sum() < 57
     assert ((ours < 0) == collides).all()
-    for i in np.flatnonzero(~collides)[:2]:
+    # For the Magician's meshes, FCL's distance can come back unset.
+    for i in np.flatnonzero(~collides)[: 0 if kind == 'dobot_magician' else 2]:
         true = judge.distance(poses[i], pairs)
         assert 0.98 * true - 2.001e-3 < ours[i] < true + 1e-6
 
@@ -121,6 +124,29 @@ def test_no_planned_motion_collides_on_the_controllers_cubics(load, kind):
             if (detours := detours + 1) == 2:
                 return
     pytest.fail('fewer than two detours were planned')
+
+
+@pytest.mark.parametrize('kind', ['scara', 'linkage', 'lift', 'turret', 'dobot_magician'])
+def test_a_servo_that_is_driven_at_a_colliding_pose_stops_short_and_can_leave(load, kind):
+    (robot, scene, judge, pairs), rng = judged(load, kind), np.random.default_rng(7)
+    poses = np.array([random_pose(robot, rng) for _ in range(40)])
+    rooms = scene.clearance(robot, poses)
+    start, goal = poses[rooms.argmax()], poses[rooms.argmin()]
+    servo = Servo(robot, start, scene=scene)
+    steps = [servo.jog_joints(goal - start, 0.1) for _ in range(25)]
+    assert steps[-1].status == 'collision' and not steps[-1].velocities.any()
+    assert 0 < scene.clearance(robot, servo.positions) < 0.005
+    assert not any(judge.collides(step.positions, pairs) for step in steps)
+    back = np.array([servo.jog_joints(start - goal, 0.1).positions for _ in range(25)])
+    assert ((back - start) @ (goal - start)).min() < 0.01
+
+
+def test_a_carried_shape_is_in_the_frame_of_a_tool_offset(load, tmp_path):
+    path, solids = solid_arms.write('linkage', tmp_path), load('linkage')[1]
+    robot = load_urdf(path, 'tool', tool_offset=(0.1, 0, 0))
+    ball = Sphere(robot.forward(robot.home) + np.array([0.05, 0, 0]), 0.01)
+    scene = Scene([ball], solids=solids, carried=[Sphere((0, 0, 0), 0.01)])
+    assert scene.clearance(robot, robot.home) == pytest.approx(0.03)
 
 
 @pytest.mark.parametrize('kind', OURS)

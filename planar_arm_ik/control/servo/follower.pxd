@@ -11,8 +11,7 @@ cdef double braking_share(double time, double braking, double dt)
 @cython.final
 cdef class SceneGuard:
     cdef Gaps gaps
-    cdef double standoff
-    cdef Floats floors, starts, travels, sample
+    cdef Floats standoffs, floors, starts, travels, sample
     cdef readonly Py_ssize_t narrowest
     cdef bint is_inside
 

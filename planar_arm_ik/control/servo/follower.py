@@ -38,17 +38,25 @@ class SceneGuard:
     """Says how much of a line is free, in a way that lets an arm leave where it has stopped.
 
     Each gap has a *floor* that no sample may pass, just outside its margin. A gap that starts below
-    that has its floor where it starts, and the floor rises as the arm moves away.
+    that has its floor where it starts, and the floor rises as the arm moves away. A gap that is
+    narrow in the pose and in all the ``others``, as at a bearing, gets a smaller standoff.
     """
 
-    def __init__(self, gaps: Gaps, reach: float, pose: Array) -> None:
-        self.gaps, self.standoff = gaps, _STANDOFF * reach
+    def __init__(self, gaps: Gaps, reach: float, pose: Array, others: Array) -> None:
+        self.gaps, self.standoffs, standoff = gaps, memory.floats(gaps.count), _STANDOFF * reach
         self.floors, self.starts = memory.floats(gaps.count), memory.floats(gaps.count)
-        self.travels, self.sample = memory.floats(gaps.count), memory.floats_of(pose)
-        self.narrowest = -1
-        self.gaps.place(self.sample.data)
+        self.travels, self.narrowest = memory.floats(gaps.count), -1
+        for some in *others, pose:
+            self.sample = memory.floats_of(some)
+            self.gaps.place(self.sample.data)
+            for i in range(self.gaps.count):
+                if self.standoffs.data[i] < standoff:
+                    margin = self.gaps.margins.data[i]
+                    room = self.gaps.gap(i, margin + 4 * standoff) - margin
+                    least = max(self.standoffs.data[i], standoff / 8)
+                    self.standoffs.data[i] = scalars.clip(room / 3, least, standoff)
         for i in range(self.gaps.count):
-            if not self.gaps.distance(i, self.standoff) > 0:  # which `gap` need not show
+            if not self.gaps.distance(i, standoff) > 0:  # which `gap` need not show
                 self.narrowest = i
         self.is_inside = self.narrowest >= 0
 
@@ -60,9 +68,9 @@ class SceneGuard:
         gaps.travel(line, self.travels.data, 0)
         gaps.place(pose)
         for i in range(gaps.count):
-            margin = gaps.margins.data[i]
-            self.starts.data[i] = gap = gaps.gap(i, margin + self.standoff + self.travels.data[i])
-            floor = min(margin + self.standoff / 4, 0.95 * gap)
+            margin, standoff = gaps.margins.data[i], self.standoffs.data[i]
+            self.starts.data[i] = gap = gaps.gap(i, margin + standoff + self.travels.data[i])
+            floor = min(margin + standoff / 4, 0.95 * gap)
             self.floors.data[i] = max(self.floors.data[i], floor)
         for i in range(gaps.count):
             reached = self._advance(i, pose, line, share)
@@ -79,14 +87,15 @@ class SceneGuard:
     def _advance(self, i: int, pose: Doubles, line: Doubles, end: float) -> float:
         """Walk one gap along the line, each time as far as its last look proves."""
         gap, travel, floor = self.starts.data[i], self.travels.data[i], self.floors.data[i]
-        wary, proved = self.gaps.margins.data[i] + self.standoff, 0.0
+        standoff = self.standoffs.data[i]
+        wary, proved = self.gaps.margins.data[i] + standoff, 0.0
         if gap - travel * end >= wary or travel == 0:
             return end
-        least = floor - min(self.standoff / 4, floor / 2)
+        least = floor - min(standoff / 4, floor / 2)
         for _ in range(_MOST_LOOKS):
             if not gap > least:
                 break
-            allowed = min(gap - least, max(gap - wary, self.standoff / 2))
+            allowed = min(gap - least, max(gap - wary, standoff / 2))
             share, before = min(proved + allowed / travel, end), gap
             for j in range(self.sample.size):
                 self.sample.data[j] = pose[j] + share * line[j]

@@ -63,6 +63,9 @@ class Servo:
             robot.lower_limits, robot.upper_limits, speeds, limits.acceleration
         )
         self._control = TipControl(robot.near_solver.new_search(), self._joints)
+        # A few poses all over the joint space, to tell which gaps are narrow in every pose.
+        turns = np.outer([-2, -1, -0.3, 0.3, 1, 2], np.cos(np.arange(len(robot.joints))))
+        self._poses = robot.clipped(robot.home + turns)
         self._scene = None
         self.scene = scene
         self.reset(pose)
@@ -163,7 +166,9 @@ class Servo:
 
     def _guard(self) -> None:
         checker, reach = self._checker, self.robot.arm.max_reach
-        self._joints.guard = checker and SceneGuard(checker.gaps, reach, self.positions)
+        self._joints.guard = checker and SceneGuard(
+            checker.gaps, reach, self.positions, self._poses
+        )
 
 
 def _seconds(dt: float) -> float:
