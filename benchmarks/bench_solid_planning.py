@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -32,12 +33,16 @@ def tables() -> Iterator[list[list[str]]]:
     peers, rng = Peers(robot), np.random.default_rng(0)
     planners: dict[str, Callable[[Array, Array, int], Array]] = {
         '`plan_between`': lambda *problem: ours(robot, peers.scene, *problem),
+        'The same, each box cut in ten': lambda *problem: ours(robot, cut_up, *problem),
         'roboplan': peers.roboplan,
         'OMPL with FCL': peers.ompl,
     }
     runs: dict[str, list[Run]] = {name: [] for name in planners}
     for _ in range(SCENES):
-        peers.enter(Scene([TABLE, *boxes(rng)], solids=solids, self_collision=True))
+        shapes = [TABLE, *boxes(rng)]
+        peers.enter(Scene(shapes, solids=solids, self_collision=True))
+        cut_up = replace(peers.scene, shapes=[s for box in shapes for s in slabs(box)])
+        cut_up.clearance(robot, robot.home)  # as `problems` does for the other, it finds the pairs
         for seed, (start, goal) in enumerate(problems(robot, peers.scene, rng), 1):
             for name, planner in planners.items():
                 began = time.process_time()
@@ -55,6 +60,14 @@ def boxes(rng: np.random.Generator) -> list[Box]:
     centres = np.column_stack([places.real, places.imag, rng.uniform(0.03, 0.3, 5)])
     sizes = rng.uniform(0.03, 0.15, (5, 3))
     return [Box(centres[k], sizes[k], name=f'box{k}') for k in range(5)]
+
+
+def slabs(box: Box) -> list[Box]:
+    """Return ten boxes that fill the place of one, side by side along x."""
+    (x, y, z), (length, width, height) = box.centre, box.size
+    return [
+        Box((x + length * (k - 4.5) / 10, y, z), (length / 10, width, height)) for k in range(10)
+    ]
 
 
 def problems(robot: Robot, scene: Scene, rng: np.random.Generator) -> list[tuple[Array, Array]]:
