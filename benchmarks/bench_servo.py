@@ -100,8 +100,10 @@ def _peers(starts: Array, targets: Array) -> dict[str, Array]:
         urdf, file = Path(folder, 'arm.urdf'), Path(folder, 'streams.npz')
         robot.write(urdf)
         np.savez(file, starts=starts, targets=targets)
-        words = [python, Path(__file__).with_name('servo_peers.py'), urdf, TIP, file]
-        subprocess.run(words, check=True, env=env, stdout=subprocess.DEVNULL)
+        script = Path(__file__).with_name('servo_peers.py')
+        subprocess.run(
+            [python, script, urdf, TIP, file], check=True, env=env, stdout=subprocess.DEVNULL
+        )
         with np.load(file) as results:
             return dict(results)
 
@@ -126,7 +128,7 @@ def _servo(robot: Robot) -> list[list[str]]:
     }
     rows = [['Step', 'Mean us', 'Longest us', 'Mean error, mm', 'RMS joint acceleration, rad/s^2']]
     for name, (advance, scene) in cases.items():
-        seconds, steps = np.full(count, np.inf), []
+        seconds, steps = np.full(count, np.inf), list[ServoStep]()
         for _ in range(REPEATS):
             servo, steps = Servo(robot, start, scene=scene), []
             for k in range(count):

@@ -92,7 +92,7 @@ def _movable_joints(tree: Tree) -> list[str]:
     """Return the names in the order of placo's model: depth first, with siblings by name."""
 
     def way_to(link: str) -> list[str]:
-        way = []
+        way: list[str] = []
         while joint := tree.above.get(link):
             way, link = [joint.name, *way], joint.parent
         return way

@@ -46,7 +46,7 @@ class SceneGuard:
         self.gaps, self.standoffs, standoff = gaps, memory.floats(gaps.count), _STANDOFF * reach
         self.floors, self.starts = memory.floats(gaps.count), memory.floats(gaps.count)
         self.travels, self.narrowest = memory.floats(gaps.count), -1
-        for some in *others, pose:
+        for some in [*others, pose]:
             self.sample = memory.floats_of(some)
             self.gaps.place(self.sample.data)
             for i in range(self.gaps.count):

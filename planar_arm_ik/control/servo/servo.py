@@ -66,7 +66,7 @@ class Servo:
         # A few poses all over the joint space, to tell which gaps are narrow in every pose.
         turns = np.outer([-2, -1, -0.3, 0.3, 1, 2], np.cos(np.arange(len(robot.joints))))
         self._poses = robot.clipped(robot.home + turns)
-        self._scene = None
+        self._scene: Scene | None = None
         self.scene = scene
         self.reset(pose)
 
@@ -165,10 +165,10 @@ class Servo:
         self._guard()
 
     def _guard(self) -> None:
-        checker, reach = self._checker, self.robot.arm.max_reach
-        self._joints.guard = checker and SceneGuard(
-            checker.gaps, reach, self.positions, self._poses
-        )
+        guard, reach = None, self.robot.arm.max_reach
+        if self._checker is not None:
+            guard = SceneGuard(self._checker.gaps, reach, self.positions, self._poses)
+        self._joints.guard = guard
 
 
 def _seconds(dt: float) -> float:

@@ -37,8 +37,12 @@ class Lock(Protocol):
     """The right to command the arm."""
 
     rival: str
-    acquire: Callable[[], bool]
-    release: Callable[[], None]
+
+    def acquire(self) -> bool:
+        """Take it, and return whether that worked."""
+
+    def release(self) -> None:
+        """Give it up."""
 
 
 class Command(NamedTuple):

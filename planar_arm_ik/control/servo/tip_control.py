@@ -7,6 +7,8 @@ inverted, so a singular pose is like any other.
 
 import math
 
+from numpy.typing import ArrayLike
+
 from ...kernel import memory
 from ...kernel.memory import Doubles
 from ...kernel.numeric import Array
@@ -38,7 +40,13 @@ class TipControl:
         self.target: Vector = (0.0, 0.0, 0.0)
         self.is_streaming = False
 
-    def move(self, point: object, tool_angle: object, orientation: object, dt: float) -> ServoStep:
+    def move(
+        self,
+        point: ArrayLike,
+        tool_angle: 'float | None',
+        orientation: 'ArrayLike | None',
+        dt: float,
+    ) -> ServoStep:
         """Follow a target."""
         near, joints, goal = self.near, self.joints, self.filter
         near.aim(point, tool_angle, orientation)

@@ -9,6 +9,8 @@ on whether the change is a *large* one anyway.
 
 import math
 
+from numpy.typing import ArrayLike
+
 from ...errors import InvalidTargetError
 from ...kernel import memory, scalars
 from ...kernel.memory import Doubles
@@ -87,7 +89,9 @@ class NearSearch:
         self.freedom, self.was_singular = STAY, False
         self.is_new = self.is_large = self.may_roll = self.is_reachable = False
 
-    def aim(self, point: object, tool_angle: object, orientation: object) -> int:
+    def aim(
+        self, point: ArrayLike, tool_angle: 'float | None', orientation: 'ArrayLike | None'
+    ) -> int:
         """Check a caller's target, and make it the one to search for."""
         task, solver, wanted = self.task, self.solvers[0], pose_errors.NOTHING
         target = solver.read_point(point)
@@ -150,9 +154,7 @@ class NearSearch:
             self._try_rolling(task.pose.data)
         if freedom == FREE or self.is_large or self.was_singular or needs_stages:
             self._try_stages()
-        if self.may_roll and task.follower < 0 and self.largest_change() > _LARGE_TURN:
-            self.is_large = True  # it has gone over, if it was not
-        if self.is_large and self.may_roll and task.follower < 0:
+        if self.may_roll and task.follower < 0:
             self._try_rolls()
         has_choice = self.misses_tool() or task.wanted == pose_errors.NOTHING
         if freedom == FREE and self.is_large and self.is_reachable and self.scans and has_choice:
@@ -214,7 +216,7 @@ class NearSearch:
         wanted, may_leap = self.task.wanted, self.is_new or self.freedom == FREE
         self.is_reachable = True
         has_stage = self.solvers[wanted] is not self.solvers[0]
-        found = has_stage and self._try_travels(wanted)
+        found = has_stage and self._try_travels(wanted) != 0
         if found and not (self.misses_point() or (self.misses_tool() and self.freedom >= WARY)):
             return 0
         if not (self._try_travels(pose_errors.NOTHING) or found):
@@ -231,8 +233,7 @@ class NearSearch:
         found = self._try_sides(wanted, task.point)
         if i < 0 or not (self.is_large or (self.freedom == FREE and self.misses_point())):
             return found
-        attempt = self.attempts[wanted]
-        solver = self.solvers[wanted]
+        solver, attempt = self.solvers[wanted], self.attempts[wanted]
         branches = solver.solve_exactly(attempt)
         self._try_branches(attempt, branches, wanted)
         low = max(self.lower.data[i], self.best.data[i] - 2 / task.scale)
@@ -317,11 +318,12 @@ class NearSearch:
         return self.may_roll and (errors[pose_errors.POINT] > _SAME_POINT or misses_angle)
 
     def _try_rolls(self) -> int:
-        """Start the roll from several places, while anything is missed."""
+        """Start the roll from several places, if the change is large or has become so."""
+        self.is_large = self.is_large or self.largest_change() > _LARGE_TURN
         tool, seed, at = self.tool, self.stance.data, self.task.start.data[self.tool]
         low = max(self.lower.data[tool], min(at - math.pi, self.upper.data[tool] - math.tau))
         high = min(self.upper.data[tool], low + math.tau)
-        for k in range(_ROLLS):
+        for k in range(_ROLLS if self.is_large else 0):
             if self.misses_point() or self.misses_tool():
                 base.copy(self.best.data, seed, self.count)
                 seed[tool] = low + (high - low) * k / (_ROLLS - 1)

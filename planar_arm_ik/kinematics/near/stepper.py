@@ -26,8 +26,8 @@ class Stepper:
         self,
         pose: ArrayLike,
         point: ArrayLike,
-        tool_angle: object,
-        orientation: object,
+        tool_angle: 'float | None',
+        orientation: 'ArrayLike | None',
         max_step: object,
         is_large: bool = False,
     ) -> NearSolution:
