@@ -122,7 +122,7 @@ class NearSearch:
         self.seed(start)
         before = task.chain.tip_point(start) if task.follower >= 0 else task.tip
         rank = newton.find_rank()
-        is_unsure = newton.descend(rank == newton.free_count)
+        is_unsure = newton.descend(rank == newton.free_count) != 0
         self.keep()
         travel = self.best_errors.data[pose_errors.TRAVEL]
         self.radius = travel + min(travel, 0.5) + 0.1
