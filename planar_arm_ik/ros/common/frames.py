@@ -5,23 +5,27 @@ from __future__ import annotations
 import math
 import time
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import Point as PointMessage
 from geometry_msgs.msg import Pose, PoseStamped, Transform, TransformStamped
-from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.serialization import deserialize_message
 from rclpy.time import Time
 from std_msgs.msg import Header
 
 from ...errors import PlanarArmError
 from ...kinematics.plane import Point
 from ...kinematics.robot import Robot
-from .clock import now, on_reset
+from .mailbox import Mailbox
 from .messages import seconds
 from .rigid import Quaternion, Rigid, normalised, product
+from .robot_node import RobotNode
 
 try:
     import tf2_ros
+    from tf2_msgs.msg import TFMessage
 except ImportError:
     tf2_ros = None
 
@@ -29,6 +33,9 @@ except ImportError:
 MAX_TRANSFORM_LAG = 0.25  # s
 #: For this long after a reset of the clock, transforms from before it may still be on their way.
 _IN_FLIGHT = 5.0  # s
+_READING_PERIOD = 0.25  # s
+_STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_AUTHORITY = 'default_authority'  # what tf2's own listener says
 
 
 class UnknownFrameError(PlanarArmError):
@@ -72,7 +79,7 @@ class Frames:
     Each method raises ``UnknownFrameError`` for a frame that it cannot relate to the base.
     """
 
-    def __init__(self, node: Node, robot: Robot) -> None:
+    def __init__(self, node: RobotNode[Any], robot: Robot) -> None:
         self._base = robot.base_link
         self._base_names = {'', self._base, f'/{self._base}'}
         fixed = {**robot.fixed_links, arrow_frame(robot): robot.plane.matrix}
@@ -126,25 +133,20 @@ class Frames:
 class _Transforms:
     """A tf2 buffer that forgets the moving frames when the node's clock is reset.
 
-    It stands between the listener and the buffer, since one late transform from before the reset
-    would count as the newest again, and make tf2 reject all that follow as too old.
+    It reads /tf itself, in batches, which costs less than tf2's listener. It can then also drop a
+    late transform from before the reset, which would make tf2 reject all that follow as too old.
     """
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: RobotNode[Any]) -> None:
         self._node, self._buffer = node, tf2_ros.Buffer()
         self._old_time, self._wary_until = 0.0, -math.inf
-        self.set_transform_static = self._buffer.set_transform_static
-        self._listener = tf2_ros.TransformListener(self, node)
-        self._resets = on_reset(node, self._forget)
-
-    def set_transform(self, transform: TransformStamped, authority: str) -> None:
-        if time.monotonic() < self._wary_until:
-            stamp, new_time = seconds(transform.header.stamp), now(self._node)
-            if new_time < self._old_time and stamp > (new_time + self._old_time) / 2:
-                return
-        self._buffer.set_transform(transform, authority)
+        self._moving = Mailbox(node, TFMessage, '/tf', 1000)
+        node.create_subscription(TFMessage, '/tf_static', self._on_static, _STATIC)
+        node.every(_READING_PERIOD, self._read)
+        node.on_clock_reset(self._forget)
 
     def between(self, base: str, frame: str, stamp: Time) -> Transform:
+        self._read()
         try:
             return self._buffer.lookup_transform_core(base, frame, stamp).transform
         except tf2_ros.ExtrapolationException:
@@ -153,6 +155,22 @@ class _Transforms:
             if 0 <= lag <= MAX_TRANSFORM_LAG:
                 return latest.transform
             raise
+
+    def _on_static(self, message: TFMessage) -> None:
+        for transform in message.transforms:
+            self._buffer.set_transform_static(transform, _AUTHORITY)
+
+    def _read(self) -> None:
+        for data in self._moving.take_all():
+            for transform in deserialize_message(data, TFMessage).transforms:
+                if not self._is_from_before_reset(transform):
+                    self._buffer.set_transform(transform, _AUTHORITY)
+
+    def _is_from_before_reset(self, transform: TransformStamped) -> bool:
+        if time.monotonic() > self._wary_until:
+            return False
+        stamp, new_time = seconds(transform.header.stamp), self._node.seconds()
+        return new_time < self._old_time and stamp > (new_time + self._old_time) / 2
 
     def _forget(self, old_time: float) -> None:
         self._old_time, self._wary_until = old_time, time.monotonic() + _IN_FLIGHT

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from statistics import median_low
 from typing import Any
 
-from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
 
 from ...control.measured_pose import Readings
 from . import topics
+from .mailbox import Mailbox
 from .messages import seconds
 from .robot_node import RobotNode
 
@@ -24,13 +24,6 @@ _QOS = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 _TRANSIT = 0.1
 #: A stamp that is this many seconds before the last one is of a clock that has started again.
 _REWOUND = 0.5
-
-
-class _NeverRun(ReentrantCallbackGroup):  # type: ignore[misc]
-    """To wake rclpy's executor for each joint state would cost a tenth of a core."""
-
-    def can_execute(self, entity: object) -> bool:
-        return False
 
 
 class JointStates:
@@ -44,9 +37,7 @@ class JointStates:
         self, node: RobotNode[Any], readings: Readings, on_reset: Callable[[], object] = lambda: 0
     ) -> None:
         self._node, self._readings, self._on_reset = node, readings, on_reset
-        self._subscription = node.create_subscription(
-            JointState, topics.JOINT_STATES, lambda _: None, _QOS, callback_group=_NeverRun()
-        )
+        self._mailbox = Mailbox(node, JointState, topics.JOINT_STATES, _QOS)
         self._forget_clock()
         node.on_clock_reset(self._on_own_reset)
 
@@ -67,7 +58,7 @@ class JointStates:
     def read(self) -> None:
         """Record each joint's newest value among the messages that have come."""
         wanted = set(self._readings.names)
-        for data in reversed(self._take_all()):
+        for data in reversed(self._mailbox.take_all()):
             state = deserialize_message(data, JointState)
             pairs = zip(state.name, state.position, strict=False)
             values = {name: q for name, q in pairs if name in wanted and math.isfinite(q)}
@@ -81,11 +72,6 @@ class JointStates:
             if not wanted:
                 return
 
-    def _take_all(self) -> list[bytes]:
-        with (handle := self._subscription.handle):
-            taken = iter(lambda: handle.take_message(JointState, True), None)
-            return [data for data, _ in taken]
-
     def _follow_clock(self, stamp: float) -> None:
         if stamp < self._stamp - _REWOUND:
             self._reset()
@@ -96,7 +82,7 @@ class JointStates:
             self._offset = 0.0 if -_TRANSIT < offset < 0 else offset
 
     def _on_own_reset(self, _: float) -> None:
-        self._take_all()  # they are from before it
+        self._mailbox.take_all()  # they are from before it
         self._reset()
 
     def _reset(self) -> None:
