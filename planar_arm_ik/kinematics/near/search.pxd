@@ -58,7 +58,7 @@ cdef class NearSearch:
     cdef int _try_rolls(self) except -1
     cdef int _try_rolling(self, double* seed) except -1
     cdef void _consider(self, bint is_staged)
-    cdef bint _is_far_off(self)
+    cdef bint _unwinds(self, double* pose)
     cdef bint _stays_in_place(self)
     cdef double remoteness(self, double* pose)
     cdef void keep(self)

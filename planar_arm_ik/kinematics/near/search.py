@@ -34,7 +34,7 @@ _LARGE_MOVE, _LARGE_TURN = 0.05, 0.6
 _SAME_POINT, _SAME_TURN = 1e-9, 1e-4
 #: Out of reach, a small change goes over to a far pose if that is nearer by this much of the reach.
 _MUCH_NEARER = 0.02
-#: And if the tool is off by this, about a quarter turn, where a far pose meets everything.
+#: A roll or a wrist that is off by this, about a quarter turn, goes the long way round.
 _MUCH_TURN = 1.5
 #: In a small change, a roll turns no further than this for the sake of the point.
 _SLIGHT_TURN = 0.1
@@ -108,8 +108,7 @@ class NearSearch:
     def set_point(self, target: Vector) -> None:
         """Aim at a finite point."""
         task = self.task
-        shrink = max(abs(target[0]), abs(target[1]), abs(target[2])) / _FAR * task.scale
-        shrink = max(shrink, 1.0)
+        shrink = max(max(abs(target[0]), abs(target[1]), abs(target[2])) / _FAR * task.scale, 1.0)
         task.point = target[0] / shrink, target[1] / shrink, target[2] / shrink
         self.target = target
 
@@ -149,7 +148,7 @@ class NearSearch:
         if task.follower >= 0 and not self.is_large:  # or it would spin at the edge of reach
             self.may_roll &= distance(before, task.point) * task.scale <= _SAME_POINT
         needs_stages = misses and (freedom != STAY or rank < newton.free_count)
-        needs_stages = needs_stages or (is_unsure and self.largest_change() < _LARGE_TURN)
+        needs_stages |= is_unsure and self.largest_change() < _LARGE_TURN
         if self._needs_roll():
             self._try_rolling(task.pose.data)
         if freedom == FREE or self.is_large or self.was_singular or needs_stages:
@@ -203,10 +202,8 @@ class NearSearch:
         """Both elbows continue a straight arm, so measure from a pose that is bent one way."""
         start, lean, size = self.task.start.data, self.reference.data, 1e-300
         for i in range(self.count):
-            if self.knows_bend:
-                lean[i] = self.bend.data[i]
-            else:
-                lean[i] = self.bent.data[i] - start[i] if math.isfinite(self.bent.data[i]) else 0.0
+            lean[i] = self.bend.data[i] if self.knows_bend else self.bent.data[i] - start[i]
+            lean[i] = lean[i] if math.isfinite(lean[i]) else 0.0
             size += lean[i] * lean[i]
         for i in range(self.count):
             lean[i] = start[i] + 0.5 * lean[i] / math.sqrt(size)
@@ -299,7 +296,7 @@ class NearSearch:
         if is_needed and not self.is_reachable:
             gap = distance(task.chain.tip_point(seed), task.point) * task.scale
             is_needed = gap < self.first_point - _MUCH_NEARER
-        is_needed = is_needed or (wanted != pose_errors.NOTHING and self._is_far_off())
+        is_needed = is_needed or (wanted != pose_errors.NOTHING and self._unwinds(seed))
         if not (self.is_large or is_needed or travel <= self.radius**2):
             return 0
         self.seed(seed)
@@ -346,7 +343,7 @@ class NearSearch:
 
     def _consider(self, is_staged: bool) -> None:
         """Keep the working pose if it is better than the best, and not too far for its gain."""
-        errors, best = self.task.errors.data, self.best_errors.data
+        errors, best, pose = self.task.errors.data, self.best_errors.data, self.task.pose.data
         point, turn = errors[pose_errors.POINT], errors[pose_errors.TURN]
         apart = min(abs(errors[pose_errors.TRAVEL] - best[pose_errors.TRAVEL]), 1.0)
         if abs(point - best[pose_errors.POINT]) > _SAME_POINT:
@@ -354,20 +351,23 @@ class NearSearch:
         elif abs(turn - best[pose_errors.TURN]) > _SAME_TURN * apart + _SAME_POINT:
             is_better = turn < best[pose_errors.TURN]
         else:
-            bar = (1 - 1e-6) * self.remoteness(self.best.data)
-            is_better = self.remoteness(self.task.pose.data) < bar
+            is_better = self.remoteness(pose) < (1 - 1e-6) * self.remoteness(self.best.data)
         worthwhile = _SAME_POINT if self.is_reachable else _MUCH_NEARER
         gains_point = is_staged and point < self.first_point - worthwhile
         if self.freedom == FREE:
-            may_leap = self.is_large or gains_point or (turn <= _SAME_TURN and self._is_far_off())
+            may_leap = self.is_large or gains_point or (turn <= _SAME_TURN and self._unwinds(pose))
         else:
             may_leap = self.is_large and (gains_point or turn <= _SAME_TURN < self.first_turn)
         may_leap = may_leap or (gains_point and self.freedom != STAY and self._stays_in_place())
         if is_better and (may_leap or errors[pose_errors.TRAVEL] <= self.radius):
             self.keep()
 
-    def _is_far_off(self) -> bool:
-        return self.freedom == FREE and self.first_turn > _MUCH_TURN
+    def _unwinds(self, pose: Doubles) -> bool:
+        """Return whether the tool is far off, and only its own joint goes far to a pose."""
+        square = 0.0
+        for i in range(self.count):
+            square += (pose[i] - self.task.start.data[i]) ** 2 * (i != self.tool)
+        return self.freedom == FREE and self.first_turn > _MUCH_TURN and square <= self.radius**2
 
     def _stays_in_place(self) -> bool:
         """Return whether the tip stays near the point on the way to the working pose.
