@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
@@ -27,6 +28,13 @@ _CYTHON_0 = {'binding': False}
 _CYTHON_3 = {'legacy_implicit_noexcept': True, 'cpow': True}
 # Fused multiply-adds would round otherwise than the uncompiled source does.
 _FLAGS = [] if os.name == 'nt' else ['-O2', '-g0', '-w', '-ffp-contract=off', '-fno-math-errno']
+#: What compiles may yet fail to load. This program tries modules from a folder.
+_IMPORTS = """
+import sys, planar_arm_ik
+planar_arm_ik.__path__.insert(0, sys.argv[1])
+for name in sys.argv[2:]:
+    __import__(name)
+"""
 
 
 def build(folder: Path, cache: Path) -> None:
@@ -55,6 +63,10 @@ def build(folder: Path, cache: Path) -> None:
     for source, file in cached.items():
         shutil.copy(file, folder / f'{_module(source)}{SUFFIX}')
     (folder / STAMP).write_text(stamp)
+    words = [sys.executable, '-B', '-c', _IMPORTS, str(folder.parent), *map(_module, cached)]
+    if (trial := subprocess.run(words, capture_output=True, text=True)).returncode:
+        (folder / STAMP).unlink()  # so that the sources run
+        raise ImportError(trial.stderr.strip().rpartition('\n')[2])
 
 
 def _source(file: Path) -> Path:

@@ -1,4 +1,4 @@
-"""The types of arrays, and arrays of angles."""
+"""The types of arrays and vectors, and arrays of angles."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ Array: TypeAlias = NDArray[np.float64]
 Complex: TypeAlias = NDArray[np.complex128]  # points of a plane
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
+Vector: TypeAlias = tuple[float, float, float]
+Quaternion: TypeAlias = tuple[float, float, float, float]  # x, y, z, w
 
 
 def wrap(angles: Array) -> Array:

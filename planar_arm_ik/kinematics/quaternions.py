@@ -5,10 +5,7 @@ import math
 
 import numpy as np
 
-from ..kernel.numeric import Array
-
-Vector = tuple[float, float, float]
-Quaternion = tuple[float, float, float, float]
+from ..kernel.numeric import Array, Quaternion, Vector
 
 
 def dot(first: Vector, second: Vector) -> float:

@@ -52,6 +52,18 @@ def test_a_build_for_an_older_numpy_is_not_loaded(package):
     assert 'True uncompiled and slower: it was built for an older NumPy' in probe(package)
 
 
+def test_a_build_that_does_not_load_is_not_used(package):
+    if not os.environ.get('PLANAR_ARM_IK_BUILD_CACHE'):
+        pytest.skip('without the build cache of scripts/test this takes minutes')
+    with (package / 'kernel/scalars.py').open('a') as file:
+        file.write("if not __file__.endswith('.py'):\n    raise TypeError('only when compiled')\n")
+    env = {**os.environ, 'PYTHONPATH': ''}
+    words = [sys.executable, '-m', 'planar_arm_ik.kernel.build']
+    result = subprocess.run(words, cwd=package.parent, env=env, capture_output=True, text=True)
+    assert result.returncode == 1 and 'only when compiled' in result.stderr
+    assert probe(package).startswith('1.0 True uncompiled')
+
+
 def test_with_no_compiler_the_build_warns_and_the_sources_run(package):
     shutil.rmtree(package / BUILT)
     env = {**os.environ, 'CC': 'false', 'PLANAR_ARM_IK_BUILD_CACHE': ''}
