@@ -43,5 +43,5 @@ def _beside_peers(problem: Problem) -> Iterator[list[str]]:
             runs = [run(problem, targets) for _ in range(3)]
             medians.append(min(np.median(seconds) for seconds, _ in runs))
             solved = problem.successes(targets, runs[0][1]).mean()
-            figures = f'{1e6 * medians[-1]:.0f}', f'{medians[-1] / medians[0]:.1f}'
+            figures = f'{1e6 * medians[-1]:.1f}', f'{medians[-1] / medians[0]:.1f}'
             yield [kind, name, f'{solved:.1%}', *figures]

@@ -62,7 +62,7 @@ def _scattered(count: int) -> Iterator[list[str]]:
             seconds += np.min([times for times, _ in runs], axis=0).tolist()
             solved += problem.successes(targets, runs[0][1]).tolist()
         medians.append(np.median(seconds))
-        figures = f'{1e6 * medians[-1]:.0f}', f'{medians[-1] / medians[0]:.1f}'
+        figures = f'{1e6 * medians[-1]:.1f}', f'{medians[-1] / medians[0]:.1f}'
         yield [str(count), name, f'{np.mean(solved):.1%}', *figures, f'{1e3 * max(seconds):.2f}']
     batches = [partial(p.robot.solve_many, p.robot.forward(p.poses(10_000))) for p in problems]
     each = np.mean([min(timeit.repeat(batch, number=1, repeat=3)) for batch in batches]) / 10_000
@@ -95,7 +95,7 @@ def _along_paths(count: int) -> Iterator[list[str]]:
             drift, jumps = np.linalg.norm(poses[-1] - poses[0]), (abs(steps) > JUMP).any(axis=1)
             figures.append([solved.mean(), np.median(seconds), drift, jumps.sum(), motion / way])
         share, median, drift, jumped, moved = np.mean(figures, axis=0)
-        cells = f'{1e6 * median:.0f}', f'{drift:.2g}', f'{jumped / LAPS:.2f}', f'{moved:.2f}'
+        cells = f'{1e6 * median:.1f}', f'{drift:.2g}', f'{jumped / LAPS:.2f}', f'{moved:.2f}'
         yield [str(count), name, f'{share:.1%}', *cells]
 
 

@@ -40,8 +40,9 @@ def _beside_peers(arm: Arm) -> Iterator[list[str]]:
     angles = 2 * np.pi * (np.arange(LAP * LAPS + 1) % LAP) / LAP
     circle = arm.max_reach * ([0.5, 0] + 0.3 * np.column_stack([np.cos(angles), np.sin(angles)]))
     far = scattered(arm, 300)
-    entrants = {
+    entrants: dict[str, Callable[[Arm, Array], solvers.Run]] = {
         '`Robot.solve`': solvers.robot,
+        'With `keep_limits`': partial(solvers.robot, keep_limits=True),
         '`Arm.solve`': solvers.ours,
         'KDL': solvers.kdl,
         'Robotics Toolbox': solvers.toolbox,
@@ -60,7 +61,7 @@ def _beside_peers(arm: Arm) -> Iterator[list[str]]:
         poses = runs[name][0][1]
         drift = np.linalg.norm(wrap(poses[-1] - poses[0]))
         hits = np.linalg.norm(arm.forward(run(arm, far)[1]) - far, axis=1) < 1e-3
-        figures = f'{1e6 * times[name]:.1f}', f'{times[name] / reference:.1f}'
+        figures = f'{1e6 * times[name]:.2f}', f'{times[name] / reference:.1f}'
         yield [links, name, *figures, f'{drift:.2g}', f'{hits.mean():.1%}']
     yield [
         links,

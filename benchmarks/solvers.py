@@ -25,10 +25,9 @@ def ours(arm: Arm, targets: Array) -> Run:
     return time.perf_counter() - began, np.array([solve(x, y).a for x, y in points])
 
 
-def robot(arm: Arm, targets: Array) -> Run:
-    """Time ``Robot.solve``, which the node calls. Its limits are checked, and not kept."""
-    count = len(arm.lengths)
-    solve = Robot.from_arm(arm).with_limits([-3] * count, [3] * count).solve
+def robot(arm: Arm, targets: Array, keep_limits: bool = False) -> Run:
+    """Time ``Robot.solve``, which the node calls, with limits of 3 rad either way."""
+    solve = Robot.from_arm(arm).with_limits(-3, 3, keep_limits).solve
     points = np.pad(targets, [(0, 0), (0, 1)]).tolist()
     began = time.perf_counter()
     for point in points:
