@@ -65,8 +65,9 @@ def test_the_tutorials_ros2_commands(graph, my_arm, hardware):
         path.write_text(yaml.safe_dump({f'/**/{name}': v for name, v in sections.items()}))
         urdf = simulated_urdf(my_arm, load_urdf(my_arm), str(path), graph.namespace)
         real_stack.start_manager(graph, urdf, path)
-        for name in 'arm_controller', 'joint_state_broadcaster':
-            spawner = real_stack.run(graph, 'controller_manager', 'spawner', name, '-p', path)
+        # Some releases of the spawner fail on a file that has no section for the controller.
+        for words in ('arm_controller', '-p', path), ('joint_state_broadcaster',):
+            spawner = real_stack.run(graph, 'controller_manager', 'spawner', *words)
             assert spawner.popen.wait(120) == 0
     words, shown = steps('ros2 launch')[hardware == 'ros2_control']
     launch = graph.run(*words, f'namespace:={graph.namespace}')
