@@ -60,7 +60,17 @@ class Setpoint(NamedTuple):
 
     positions: Array
     velocities: Array
-    braking_time: float  # in which they would all come to rest, on a line that is free
+    #: In which each would come to rest. The arm's joints share one, so they keep to a free line.
+    braking_times: Array
+
+    def braking(self) -> list[tuple[float, Array, Array]]:
+        """Return the time, positions and velocities whenever some joints have come to rest."""
+        times, states = np.maximum(self.braking_times, 1e-6), []
+        for time in np.unique(times[self.braking_times > 0].round(6)).tolist():
+            shares = np.where(time > times - 1e-6, 1.0, time / times)
+            travel = self.velocities * self.braking_times * shares * (1 - shares / 2)
+            states.append((time, self.positions + travel, self.velocities * (1 - shares)))
+        return states
 
 
 class ServoSession:
@@ -155,7 +165,7 @@ class ServoSession:
         self._advance(dt, is_driven, measured, tolerances)
         setpoint = self._setpoint()
         self._history.append((now, setpoint.positions))
-        if is_driven or setpoint.braking_time:
+        if is_driven or setpoint.velocities.any():
             self._active_at = now
             return setpoint
         return self._settle(now, setpoint, measured, tolerances)
@@ -224,7 +234,10 @@ class ServoSession:
         positions, velocities = self._side.state()
         positions = np.concatenate([self.servo.positions, positions])
         velocities = np.concatenate([self.servo.velocities, velocities])
-        return Setpoint(positions, velocities, (abs(velocities) / self._accelerations).max())
+        times = abs(velocities) / self._accelerations
+        for some in np.split(times, [self._count]):  # each was checked only for its own braking
+            some[:] = some.max(initial=0.0)
+        return Setpoint(positions, velocities, times)
 
     def _settle(
         self, now: float, setpoint: Setpoint, measured: Array | str, tolerances: Array

@@ -81,13 +81,11 @@ class Controller:
 
     def send(self, names: Sequence[str], setpoint: Setpoint, period: float) -> None:
         """Command the next step of these joints."""
-        positions, velocities, braking = setpoint
+        positions, velocities, _ = setpoint
         if self._trajectories.get_subscription_count():
             # It ends with the braking, so the arm stops gently even if this node does not.
             points = [_point(positions, velocities, period)]
-            if braking:
-                stop = positions + velocities * braking / 2
-                points.append(_point(stop, 0 * velocities, period + max(braking, 1e-6)))
+            points += [_point(at, rates, period + t) for t, at, rates in setpoint.braking()]
             self._trajectories.publish(JointTrajectory(joint_names=list(names), points=points))
         if self._is_known and self._positions.get_subscription_count():
             values = dict(zip(names, positions.tolist(), strict=True))
