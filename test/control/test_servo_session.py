@@ -24,6 +24,7 @@ class Rig:
         gripper = Joint('gripper', lower=0, upper=1)
         self.session = ServoSession(robot, Limits.of(robot, 2, 10), [gripper], self, self.status)
         self.now, self.pose, self.sent = 0.0, np.array(START), []
+        self.arrivals = []
         self.stopping = []  # the poses on which the controller would brake, if it heard no more
         self.scene, self.stale, self.sag, self.stops = Scene(), '', 0, math.inf
         self.rival, self.holds = '', False
@@ -48,6 +49,7 @@ class Rig:
             setpoint = self.session.step(self.now, DT, self.stale or self.pose, self.scene, 0.2)
             if setpoint:
                 self.sent.append(setpoint.positions)
+                self.arrivals.append(setpoint.is_arriving)
                 self.stopping += [positions for _, positions, _ in setpoint.braking()]
                 self.pose = np.minimum(setpoint.positions - self.sag, self.stops)
 
@@ -119,6 +121,10 @@ def test_taps_do_not_lower_a_sagging_arm_nor_loosen_a_grip(rig):
 def test_the_gripper_keeps_its_limits_while_the_arm_moves(rig):
     rig.run(40, [0.5, 0], gripper=-5)
     assert np.min(rig.sent, axis=0)[2] == pytest.approx(0, abs=1e-7) and rig.pose[0] > 0.8
+    arrival = np.argmax(np.array(rig.sent)[:, 2] < 1e-7)
+    assert all(rig.arrivals[arrival - 1 : arrival + 2]) and not (
+        rig.arrivals[0] or rig.arrivals[-1]
+    )
 
 
 def test_braking_after_the_last_message_passes_neither_a_limit_nor_the_scene(rig):

@@ -62,6 +62,8 @@ class Setpoint(NamedTuple):
     velocities: Array
     #: In which each would come to rest. The arm's joints share one, so they keep to a free line.
     braking_times: Array
+    #: Whether a joint is arriving on a limit, which a controller's cubics could take it past.
+    is_arriving: bool = False
 
     def braking(self) -> list[tuple[float, Array, Array]]:
         """Return the time, positions and velocities whenever some joints have come to rest."""
@@ -97,6 +99,7 @@ class ServoSession:
             lower, upper, np.minimum(speed, _SIDE_SPEED * travel), accelerations
         )
         self._accelerations = np.concatenate([limits.acceleration, accelerations])
+        self._ends = np.transpose([(joint.lower, joint.upper) for joint in self.joints])
         self._units = np.array([0.1 if j.role is Role.SLIDES else 1.0 for j in self.joints])
         self._side_rates: list[float] = []
         self._side_expires = self._active_at = -math.inf
@@ -164,6 +167,7 @@ class ServoSession:
         is_driven = self.is_wanted and not (problem or self._fault)
         self._advance(dt, is_driven, measured, tolerances)
         setpoint = self._setpoint()
+        setpoint = setpoint._replace(is_arriving=self._is_arriving(setpoint, dt))
         self._history.append((now, setpoint.positions))
         if is_driven or setpoint.velocities.any():
             self._active_at = now
@@ -238,6 +242,14 @@ class ServoSession:
         for some in np.split(times, [self._count]):  # each was checked only for its own braking
             some[:] = some.max(initial=0.0)
         return Setpoint(positions, velocities, times)
+
+    def _is_arriving(self, setpoint: Setpoint, dt: float) -> bool:
+        """Return whether a joint that has just moved would come to rest close to a limit."""
+        stops = setpoint.positions + setpoint.velocities * setpoint.braking_times / 2
+        moves = setpoint.positions - self._history[0][1] if self._history else setpoint.velocities
+        rooms = np.where(moves > 0, self._ends[1] - stops, stops - self._ends[0])
+        zones = (abs(setpoint.velocities) + self._accelerations * dt) * dt
+        return bool(((moves != 0) & (rooms < zones)).any())
 
     def _settle(
         self, now: float, setpoint: Setpoint, measured: Array | str, tolerances: Array

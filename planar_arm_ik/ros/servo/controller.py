@@ -81,11 +81,13 @@ class Controller:
 
     def send(self, names: Sequence[str], setpoint: Setpoint, period: float) -> None:
         """Command the next step of these joints."""
-        positions, velocities, _ = setpoint
+        positions, velocities, *_ = setpoint
         if self._trajectories.get_subscription_count():
             # It ends with the braking, so the arm stops gently even if this node does not.
             points = [_point(positions, velocities, period)]
             points += [_point(at, rates, period + t) for t, at, rates in setpoint.braking()]
+            for point in points if setpoint.is_arriving else ():
+                point.velocities = array('d')  # so that the controller draws straight lines
             self._trajectories.publish(JointTrajectory(joint_names=list(names), points=points))
         if self._is_known and self._positions.get_subscription_count():
             values = dict(zip(names, positions.tolist(), strict=True))
