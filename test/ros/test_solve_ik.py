@@ -136,7 +136,7 @@ def test_ctrl_c_ends_the_node_in_the_middle_of_a_request(graph):
     client = graph.node.create_client(SolveIk, 'solve_ik')
     until(client.service_is_ready)
     request = SolveIk.Request(targets=[pose(1, 0.5)] * 3000)
-    first, *_ = [client.call_async(request) for _ in range(3)]
+    first, *_ = [client.call_async(request) for _ in range(8)]
     until(first.done)
     node.popen.send_signal(signal.SIGINT)
     assert node.popen.wait(20) == 0 and 'Traceback' not in node.log and 'Warning' not in node.log
