@@ -88,6 +88,7 @@ def _served(robot: Solvable, points: Complex) -> Coverage:
 def _is_within(robot: Solvable, poses: Array) -> Mask:
     """Return which poses have a whole turn of each planar joint within its limits."""
     within = np.asarray(~np.isnan(poses).any(axis=1))
+    poses = np.nan_to_num(poses)  # NumPy 1.21 warns of the remainder of NaN
     for i, joint in robot.turning:
         if joint.span.limited:
             within &= (poses[:, i] - joint.lower + LIMIT_TOLERANCE) % joint.period <= (
