@@ -52,6 +52,7 @@ def test_clearances_agree_with_shapely(seed=0):
         assert ours[ours > 0] == pytest.approx(theirs[ours > 0], abs=1e-12)
 
 
+@pytest.mark.slow
 def test_a_motion_is_called_free_exactly_when_its_cubics_are(seed=0):
     rng, verdicts = np.random.default_rng(seed), []
     for _ in range(60):
@@ -74,6 +75,7 @@ def test_a_speck_between_two_samples_blocks_the_motion_until_it_is_passed():
     assert scene.blocks(ARM, motion, since=0.51) == ''
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('shape', [{'roll': 0.03}, {'links': 2, 'axis': '1 0 0'}], ids=str)
 def test_the_floor_is_kept_from_every_joint_and_the_tip_of_a_turret_arm(shape, seed=0):
     robot, rng, verdicts = turret_arm(**shape), np.random.default_rng(seed), []

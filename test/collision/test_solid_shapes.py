@@ -39,6 +39,7 @@ def gap(carried, *obstacles):
     return Scene(obstacles, carried=[carried]).clearance(ARM, STRAIGHT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(('one', 'other'), list(combinations_with_replacement(MAKERS, 2)))
 def test_a_gap_is_never_more_than_fcls_and_hardly_less(one, other):
     rng, verdicts = np.random.default_rng(0), set()

@@ -68,6 +68,7 @@ def test_sending_again_ends_at_the_goal_timeout(rig):
     assert len(rig.commands) == count and 'did not start' in rig.driver.problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('late', [0.3, 0.4, 0.5, 0.6])
 def test_a_controller_that_comes_in_the_middle_of_a_stream_does_not_jump(rig, late):
     for step in range(15):
@@ -141,6 +142,7 @@ def test_a_pause_of_any_length_is_told_and_costs_no_goal(rig):
     rig.assert_smooth()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(('after', 'ending'), [(0, 'arrived'), (0.1, 'arrived'), (0.6, 'halted')])
 def test_a_clock_reset_keeps_a_goal_only_if_the_arm_had_not_begun_it(rig, after, ending):
     order = rig.go(*FAR)
@@ -268,6 +270,7 @@ def test_a_scene_that_cannot_be_read_holds_the_arm_until_it_can(rig, seconds, en
     assert rig.finish(order) == ending
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('seed', range(4))
 def test_every_order_ends_and_the_arm_never_jumps_whatever_happens(rig, seed):
     rng, orders = np.random.default_rng(seed), []
@@ -293,6 +296,7 @@ def test_every_order_ends_and_the_arm_never_jumps_whatever_happens(rig, seed):
     rig.assert_smooth()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', public_robots.ROBOTS)
 def test_a_public_robot_is_driven_to_a_pose_that_the_ik_node_would_publish(name):
     robot, rng = public_robots.load(name, keep_limits=True), np.random.default_rng(0)

@@ -12,6 +12,7 @@ import pytest
 EXAMPLE = Path(__file__).parents[2] / 'examples' / 'keyboard.py'
 
 
+@pytest.mark.slow
 def test_a_held_key_lowers_the_tip_until_the_floor_stops_it_and_q_quits():
     ours, theirs = pty.openpty()
     with subprocess.Popen([sys.executable, EXAMPLE], stdin=theirs, stdout=theirs) as program:

@@ -52,6 +52,7 @@ def circle(robot, count, radius=0.06):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 def test_whatever_is_sent_the_limits_hold_and_the_arm_can_brake(kind):
     robot, rng = arm(kind), np.random.default_rng(0)

@@ -31,6 +31,7 @@ def is_at(rig, point):
     return math.dist(tip(LENGTHS, rig.pose), point) < 1e-2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('scale', [0.2, 0.5, 0.9])
 def test_a_slow_controller_is_waited_for(rig, scale):
     rig.scale = scale
@@ -38,6 +39,7 @@ def test_a_slow_controller_is_waited_for(rig, scale):
     assert len(rig.commands) == 1 and not rig.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('scale', [0.3, 0.5, 0.9])
 @pytest.mark.parametrize('after', [0.46, 0.7, 1.5])
 def test_a_cancel_behind_a_slow_controller_makes_no_jump(rig, scale, after):

@@ -101,6 +101,7 @@ def test_a_moving_link_with_no_mass_is_warned_of():
     assert not mass_warning(write_urdf(Robot.from_arm(Arm([1, 0.5]))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', public_robots.ROBOTS)
 def test_a_public_robot_can_move_every_joint_in_gazebo(name):
     robot = public_robots.load(name)

@@ -94,6 +94,7 @@ def as_gazebo_reads(tmp_path_factory):
     return convert
 
 
+@pytest.mark.slow
 def test_gazebos_parser_reads_a_turret_arm_and_obstacles(as_gazebo_reads):
     urdf = desktop()['robot_description']
     model = as_gazebo_reads(simulated_urdf(urdf, load_urdf(urdf), 'c.yaml'))

@@ -38,6 +38,7 @@ def case(request):
     return Case(request.param)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', PUBLIC)
 def test_every_public_robot_loads_with_the_line_in_the_manual(name, request):
     manual = (request.config.rootpath / 'docs' / 'robots.md').read_text()
@@ -48,6 +49,7 @@ def test_every_public_robot_loads_with_the_line_in_the_manual(name, request):
     assert abs(sample.robot.forward(poses) - sample.frames(poses)[:, :3, 3]).max() <= sample.error
 
 
+@pytest.mark.slow
 def test_no_reachable_point_is_missed(case):
     points = case.frames(case.poses(200))[:, :3, 3]
     solved = case.robot.solve_many(points)
@@ -56,6 +58,7 @@ def test_no_reachable_point_is_missed(case):
         np.testing.assert_array_equal(case.robot.solve(point)[:2], [a, b])
 
 
+@pytest.mark.slow
 def test_no_tool_angle_or_orientation_of_a_pose_is_missed(case):
     arm, poses = case.robot, case.poses(100)
     if arm.tool_angle_name:
@@ -72,6 +75,7 @@ def test_no_tool_angle_or_orientation_of_a_pose_is_missed(case):
         assert (Rotation.from_matrix(found) * turns.inv()).magnitude().max() < 1e-4
 
 
+@pytest.mark.slow
 def test_clamp_and_a_refusal_give_a_point_as_near_as_any_drawn_pose(case):
     arm, tips = case.robot, case.robot.forward(case.poses(3000))
     targets = tips[:12] + case.rng.normal(size=(12, 3)) * arm.arm.max_reach / 2
@@ -102,6 +106,7 @@ def test_a_belts_wrist_clamps_to_the_nearest_point_that_has_its_angle(multiplier
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', ['palletiser', 'belt', 'lift', 'SCARA on a rail'])
 def test_the_workspace_holds_what_the_joints_reach_and_no_more(name):
     case = Case(name)
@@ -198,6 +203,7 @@ def test_a_tool_offset_may_turn_the_tip_too(turn):
     ) == pytest.approx(pose)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ('text', 'options', 'reason'),
     [
@@ -229,6 +235,7 @@ def test_what_cannot_be_solved_is_refused_by_name(text, options, reason):
         load_urdf(text, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ('name', 'tip'),
     [('ultraarm', 'link3'), ('phantomx', 'tibia_rf'), ('alohamini', 'left_ee_link'), ('', 'fore')],

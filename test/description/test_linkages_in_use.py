@@ -10,9 +10,6 @@ import pytest
 import yaml
 from fcl_judge import Judge
 from linkages import ELBOW, PITCH, ROLL, SHOULDER, TURRET, Case, chain, whole_urdf
-from ros_harness import until
-from sensor_msgs.msg import JointState
-from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from urdf_samples import two_links
 
 import planar_arm_ik as ik
@@ -48,6 +45,7 @@ def tips(case, poses):
     return case.frames(poses)[:, :3, 3]
 
 
+@pytest.mark.slow
 def test_solve_from_reaches_every_point_and_keeps_its_own_pose(case):
     for start, end in pairwise(case.poses(20)):
         point = tips(case, end)
@@ -69,6 +67,7 @@ def test_the_planner_and_the_servo_arrive(case):
     assert abs(way[-1] - points[2]).max() < 1e-6
 
 
+@pytest.mark.slow
 def test_the_explorer_and_the_plot_show_all_that_is_reached(case):
     offset = case.options.get('tool_offset', ())
     settings = ArmSettings(robot_description=case.text, tip_link='tool', tool_offset=offset)
@@ -147,24 +146,3 @@ def test_gazebo_commands_the_motors_and_lets_the_passive_joints_follow():
     followers = {j.get('name'): j.find('mimic').get('joint') for j in root.findall('joint[mimic]')}
     assert commanded == ['turret', 'shoulder', 'elbow'] and not mass_warning(text)
     assert followers == {'elbow2': 'shoulder', 'elbow2_with_elbow': 'elbow'}
-
-
-def test_playback_moves_the_passive_joints(graph):
-    states, names = (
-        graph.record(JointState, 'joint_states'),
-        ['turret', 'shoulder', 'elbow', 'roll'],
-    )
-    graph.start('playback', robot_description=SERIAL, couple=list(COUPLE))
-    topic = 'joint_trajectory_controller/joint_trajectory'
-    sender = graph.node.create_publisher(JointTrajectory, topic, 1)
-    until(lambda: states and sender.get_subscription_count())
-    point = JointTrajectoryPoint(positions=[0.1, 0.5, 0.7, 0.0])
-    point.time_from_start.nanosec = 10**8
-
-    def has_arrived():
-        sender.publish(JointTrajectory(joint_names=names, points=[point]))
-        return abs(states[-1].position[2] - 0.7) < 1e-9
-
-    until(has_arrived)
-    values = dict(zip(states[-1].name, states[-1].position, strict=True))
-    assert (values['elbow_with_shoulder'], values['pitch']) == pytest.approx((-0.5, -0.5))

@@ -50,12 +50,14 @@ def check_drawn_poses(robot, text, count, rng, judged=40):
                 assert missed < (math.radians(2.01) if 'Link4' in text else 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', public_robots.ROBOTS)
 def test_a_thousand_poses_of_a_public_robot_are_found_again(name):
     robot, text = public_robots.load(name, keep_limits=True), public_robots.path(name).read_text()
     check_drawn_poses(robot, text, 1000, np.random.default_rng(0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('roll', [None, False, True], ids=['no roll', 'on axis', 'off axis'])
 @pytest.mark.parametrize('links', [2, 3, 4])
 def test_random_turret_arms(links, roll):
@@ -67,6 +69,7 @@ def test_random_turret_arms(links, roll):
         check_drawn_poses(robot, text, 200, rng, judged=8)
 
 
+@pytest.mark.slow
 def test_only_robots_that_are_new_keep_their_limits_by_default():
     keeping = {name for name in public_robots.ROBOTS if public_robots.load(name).keep_limits}
     turrets = {'open_manipulator_x', 'px100', 'wx200', 'so101', 'zx120', 'solo12'}

@@ -187,6 +187,7 @@ DOUBLINGS = ''.join(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ('text', 'cause'),
     [

@@ -51,6 +51,7 @@ def test_public_robots(name, tip, lengths, error):
     assert worst_error(path.read_text(), loaded, np.random.default_rng(0)) <= error
 
 
+@pytest.mark.slow
 def test_random_chains_with_parallel_axes_are_exact():
     rng = np.random.default_rng(1)
     for _ in range(60):
@@ -58,6 +59,7 @@ def test_random_chains_with_parallel_axes_are_exact():
         assert worst_error(text, load_urdf(text, tip='tool'), rng) <= 1e-9, text
 
 
+@pytest.mark.slow
 def test_tilted_axes_stay_within_the_stated_error():
     rng = np.random.default_rng(2)
     for _ in range(30):
@@ -142,6 +144,7 @@ REFUSED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('case', REFUSED)
 def test_refusals_name_the_cause(case):
     text, tip, reason = REFUSED[case]

@@ -56,6 +56,7 @@ def test_text_is_expanded_only_on_request():
     assert load_urdf(text, xacro_args={}).arm.lengths == (1, 0.4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ('old', 'new', 'arguments', 'reason'),
     [

@@ -36,6 +36,7 @@ def resolution(arm):
     return np.sqrt(1e-13 * arm.max_reach / np.diff(edges(arm)).min())
 
 
+@pytest.mark.slow
 def test_the_samples_cover_every_class(arms):
     assert {arm.path_class.name for arm in arms} == {'I', 'II', 'III'}
 
@@ -59,6 +60,7 @@ def test_one_target_and_many_agree(arms):
             assert (one.coincide, one.state) == (many.coincide[row], many.states[row])
 
 
+@pytest.mark.slow
 def test_branches_coincide_exactly_where_theorem_1_gives_one_component(arms):
     for arm in arms:
         radii, points = targets(arm)
@@ -75,6 +77,7 @@ def test_branches_coincide_exactly_where_theorem_1_gives_one_component(arms):
                 assert arm.component(a) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('branch', 'ab')
 def test_every_large_step_vanishes_under_bisection(arms, branch):
     for arm in arms:
@@ -105,6 +108,7 @@ def test_the_base_is_the_limit_along_bearing_zero(arms):
                 assert apart(arm.solve(x, y).a, arm.solve(1e-13 * arm.max_reach, 0).a) < 1e-5, arm
 
 
+@pytest.mark.slow
 def test_a_branch_names_one_component_whatever_the_posture():
     for lengths in SPECIAL_ARMS + random_arms(45, seed=3):
         paper, smooth = Arm(lengths, 'paper'), Arm(lengths, 'smooth')
@@ -112,6 +116,7 @@ def test_a_branch_names_one_component_whatever_the_posture():
             assert paper.component(smooth.solve(0.3 * inner + 0.7 * outer, 0).a) == 'a', lengths
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('posture', ['paper', 'smooth'])
 @pytest.mark.parametrize('longest', [[], [700, 650], [600, 650, 620]])
 def test_a_thousand_links_are_still_exact(posture, longest):

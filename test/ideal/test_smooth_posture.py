@@ -42,6 +42,7 @@ def test_stored_poses_stay_valid(lengths, radius, angles):
     assert apart(Arm(lengths).solve(radius, 0).a, angles) < 1e-6
 
 
+@pytest.mark.slow
 def test_angles_do_not_depend_on_the_unit():
     for lengths in SPECIAL_ARMS + random_arms(60, seed=6, most=14):
         arm, inches = Arm(lengths), Arm(np.divide(lengths, 0.0254))
@@ -50,6 +51,7 @@ def test_angles_do_not_depend_on_the_unit():
         assert apart(arm.solve_many(points).a, inches.solve_many(points / 0.0254).a).max() < 1e-7
 
 
+@pytest.mark.slow
 def test_speed_is_bounded_and_continuous_inside_every_band():
     """On a finer grid a blow-up would grow, and a kink would stay."""
     for lengths in SPECIAL_ARMS[:14] + random_arms(45, seed=7, fewest=3):
@@ -65,6 +67,7 @@ def test_speed_is_bounded_and_continuous_inside_every_band():
             assert kinks[1] < 0.3 * kinks[0], lengths
 
 
+@pytest.mark.slow
 def test_the_radial_path_is_shorter_than_the_papers():
     hard = [[1.1926, 0.0728, 0.9544, 0.0617, 0.104], [0.02, 0.03, 1.2557, 0.51, 0.2, 0.4985]]
     arms = hard + random_arms(90, seed=8, fewest=4, most=8)

@@ -23,6 +23,7 @@ def tapered(count, limit):
     return Sample(np.linspace(1, 0.5, count), [-limit] * count, [limit] * count)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 @pytest.mark.parametrize('count', [2, 3, 4, 6, 8])
 def test_every_target_that_a_pose_reaches_is_solved(count, kind):
@@ -37,6 +38,7 @@ def test_every_target_that_a_pose_reaches_is_solved(count, kind):
         assert (one.state, one.coincide) == (solved.states[row], solved.coincide[row])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(('count', 'limit'), [(12, 1.0), (12, 2.8), (20, 0.2), (20, 2.0)])
 def test_long_arms_are_solved_too(count, limit):
     sample = tapered(count, limit)
@@ -44,6 +46,7 @@ def test_long_arms_are_solved_too(count, limit):
     assert_solved(sample, targets, sample.robot.solve_many(targets))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 @pytest.mark.parametrize('count', [2, 3, 5])
 def test_a_refusal_and_its_distance_survive_an_independent_search(count, kind):
@@ -77,6 +80,7 @@ def test_the_largest_floats_are_refused_like_any_far_target(count):
         tapered(count, 2).robot.solve([1.7e308, -1.7e308])
 
 
+@pytest.mark.slow
 def test_past_the_exact_size_a_refusal_says_not_found():
     with pytest.raises(NotFoundError, match='not found') as refusal:
         Sample([1] * 40, [-0.1] + [-2.5] * 39, [0.1] + [2.5] * 39).robot.solve([-39.5, 0])

@@ -43,6 +43,7 @@ def least_distance(rng, lengths, lower, upper, target, angle):
     return min(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 @pytest.mark.parametrize('count', [2, 3, 5])
 def test_the_nearest_point_at_an_angle_is_solved_and_no_search_comes_nearer(count, kind):
@@ -58,6 +59,7 @@ def test_the_nearest_point_at_an_angle_is_solved_and_no_search_comes_nearer(coun
             assert abs(complex(x, y) - target) <= best + 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('count', [3, 9])
 def test_only_an_angle_that_no_pose_has_is_without_a_nearest_point(count):
     limits = np.full(count + 1, 2.0 / (count + 1))

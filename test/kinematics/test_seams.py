@@ -21,6 +21,7 @@ def bisected_jump(robot, branch, start, end):
     return abs(poses[0] - poses[1]).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 @pytest.mark.parametrize('count', [3, 6])
 def test_under_a_hundredth_of_a_fine_grids_edges_cross_a_seam(count, kind):

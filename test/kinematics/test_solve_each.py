@@ -36,6 +36,7 @@ def poses(robot, count, seed):
     return np.random.default_rng(seed).uniform(lower, upper, (count, len(lower)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('clamp', [False, True])
 @pytest.mark.parametrize('name', ROBOTS)
 def test_it_gives_what_solve_returns_or_raises(name, clamp):
@@ -56,6 +57,7 @@ def test_it_gives_what_solve_returns_or_raises(name, clamp):
     assert kinds == {True, False} or clamp
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', ['free', 'three', 'scara', 'turret'])
 def test_no_angle_that_works_is_nearer_than_the_one_named(name):
     robot = ROBOTS[name]()

@@ -31,6 +31,7 @@ def follow(robot, pose, points, **options):
     return np.array(poses)
 
 
+@pytest.mark.slow
 @every_kind
 def test_a_poses_own_target_returns_that_pose(kind):
     robot = arm(kind)

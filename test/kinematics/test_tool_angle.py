@@ -40,6 +40,7 @@ def test_the_pair_is_that_of_the_arm_up_to_the_wrist(count):
         assert apart(values.sum(axis=1), angles) < 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 @pytest.mark.parametrize('count', [3, 4, 5, 7])
 def test_within_limits_every_pose_is_found_again(count, kind):
@@ -54,6 +55,7 @@ def test_within_limits_every_pose_is_found_again(count, kind):
         np.testing.assert_allclose([one.a, one.b], [solved.a[row], solved.b[row]], atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('count', [3, 4, 5])
 def test_a_refused_angle_survives_a_search_and_the_nearest_one_works(count):
     rng = np.random.default_rng(count)

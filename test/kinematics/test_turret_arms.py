@@ -69,6 +69,7 @@ def test_a_leg_clamps_to_the_nearest_point_and_not_a_local_one():
     assert poses_of(solution)[0] == pytest.approx([0.6747, 1.2178, -2.7], abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('seed', range(6))
 def test_no_search_finds_a_nearer_point_than_clamp_on_an_offset_turret(seed):
     rng = np.random.default_rng(seed)
@@ -90,6 +91,7 @@ def test_the_so101_clamps_with_its_gripper_down():
     assert solution.clamped and solution.tip == pytest.approx([0.2885, 0, 0.0433], abs=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('seed', range(6))
 def test_with_clamp_there_is_always_an_answer(seed):
     rng = np.random.default_rng(seed)
@@ -110,6 +112,7 @@ def test_an_angle_that_no_pose_has_is_clamped_to_the_nearest_one():
     assert solution.clamped and poses_of(solution)[0] == pytest.approx([0.2] * 3, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('turret', [1.5, -2.5, 0.4])
 @pytest.mark.parametrize('name', ['desktop', 'wx200'])
 def test_on_the_axis_the_turret_and_the_roll_share_a_turn(name, turret):
@@ -155,6 +158,7 @@ def test_two_links_and_a_roll_meet_the_orientation_of_their_own_poses(tip):
         arm.solve(wanted[:3, 3], tool_angle=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', ['desktop', 'wx200'])
 @pytest.mark.parametrize(('aside', 'jumps'), [(0.001, True), (0.005, True), (0.1, False)])
 def test_a_step_close_by_the_turrets_axis_is_a_jump(name, aside, jumps):

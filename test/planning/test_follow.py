@@ -59,6 +59,7 @@ def assert_near(robot, motion, points, tolerance):
     assert np.abs(tips[[0, -1]] - points[[0, -1]]).max() < 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('radius', [0.03, 0.06])
 @pytest.mark.parametrize('name', ['fixture', 'wx200'])
 def test_a_coarse_or_rounded_circle_takes_little_longer_than_a_smooth_one(name, radius):
@@ -116,6 +117,7 @@ def test_a_corner_is_rounded_less_where_the_curve_would_meet_something():
     assert_near(ARM, motion, corner, 0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('speed', [0.005, 0.04, 0.25])
 @pytest.mark.parametrize(
     ('points', 'tolerance'), [(SQUARE, 0), (SQUARE, 0.001), (circle(300).round(3), 0.001)]
@@ -226,6 +228,7 @@ WITNESSED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', WITNESSED)
 def test_a_line_that_small_steps_can_follow_is_never_refused(name, seed=0, lines=12):
     rng, witnessed = np.random.default_rng([seed, len(name)]), 0
@@ -243,6 +246,7 @@ def test_a_line_that_small_steps_can_follow_is_never_refused(name, seed=0, lines
                 assert_near(robot, motion, ends, 2e-4 * robot.arm.max_reach)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', ['4 links', 'turret'])
 def test_the_tips_own_trail_of_a_wandering_arm_is_followed(name, seed=0, trails=4):
     rng = np.random.default_rng([seed, len(name)])

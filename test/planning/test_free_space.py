@@ -66,6 +66,7 @@ def assert_joins_random_targets(robot, rng, count):
                 assert abs(robot.orientation(ends[1]) @ tool[kind]) > math.cos(left + 2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('keep_limits', [False, True])
 @pytest.mark.parametrize('links', range(3, 9))
 def test_limited_arms(links, keep_limits, seed=0):
@@ -73,6 +74,7 @@ def test_limited_arms(links, keep_limits, seed=0):
     assert_joins_random_targets(limited_arm(rng, links, keep_limits), rng, 6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('keep_limits', [False, True])
 @pytest.mark.parametrize('name', public_robots.ROBOTS)
 def test_public_robots(name, keep_limits, seed=0):

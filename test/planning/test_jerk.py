@@ -24,6 +24,7 @@ TURRET = turret_arm()
 SQUARE = np.array([(0.26, -0.04, 0.05), (0.34, -0.04, 0.05), (0.34, 0.04, 0.05), (0.26, 0, 0.05)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('jerk', [2, 20, 1000, [5, 50, 20]], ids=str)
 @pytest.mark.parametrize('route', ['tip', 'joint'])
 def test_a_motion_keeps_every_limit_and_its_ends(route, jerk, seed=0):
@@ -91,6 +92,7 @@ def assert_continues(old, now, lead, start, new):
     assert np.array(new.at(times - start)) == pytest.approx(np.array(old.at(times)), abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('jerk', [4, 40])
 @pytest.mark.parametrize('route', ['tip', 'joint'])
 def test_braking_keeps_the_jerk_and_the_path(route, jerk):

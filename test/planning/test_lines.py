@@ -60,6 +60,7 @@ def count_lines(robot, rng, count):
     return driven
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('keep_limits', [False, True])
 @pytest.mark.parametrize('links', [3, 4, 6])
 def test_lines_of_limited_arms(links, keep_limits, seed=0):
@@ -67,6 +68,7 @@ def test_lines_of_limited_arms(links, keep_limits, seed=0):
     assert count_lines(limited_arm(rng, links, keep_limits), rng, 12) >= 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('shape', [{}, {'offset': 0.03, 'roll': 0.01}, {'links': 2}], ids=str)
 def test_lines_of_turret_arms(shape, seed=0):
     assert count_lines(turret_arm(**shape), np.random.default_rng(seed), 12) >= 8

@@ -22,6 +22,7 @@ def tips_of(case, motion):
     return case.frames(on_cubics(motion, 3))[:, :3, 3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', NAMES)
 def test_any_goal_is_reached_and_the_tips_own_trail_is_followed(name):
     case = Case(name)
@@ -34,6 +35,7 @@ def test_any_goal_is_reached_and_the_tips_own_trail_is_followed(name):
         assert max(furthest(tips, trail), furthest(trail, tips)) <= 0.001 + case.error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', NAMES)
 def test_a_square_is_drawn_on_a_level_table(name):
     case, square = Case(name), np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])

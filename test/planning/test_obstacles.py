@@ -55,12 +55,14 @@ def solved(problem, **options):
     return motion
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('links', range(2, 7))
 def test_a_way_through_clutter_is_found(links, seed=0):
     for number in 2 * seed, 2 * seed + 1:
         solved(clutter(links, number))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('links', [10, 20])
 @pytest.mark.parametrize('problem', [corridor, constricted])
 def test_long_arms_thread_narrow_places(problem, links, seed=0):
@@ -202,6 +204,7 @@ def test_turret_arms_keep_off_the_floor_and_themselves(shape, seed=0):
     assert_keeps_off_the_floor_and_itself(turret_arm(**shape), np.random.default_rng(seed), 8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('name', ['so101', 'wx200', 'zx120', 'solo12'])
 def test_public_turret_arms_do_too(name, seed=0):
     assert_keeps_off_the_floor_and_itself(public_robots.load(name), np.random.default_rng(seed), 4)

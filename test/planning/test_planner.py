@@ -31,6 +31,7 @@ def length(motion):
     return np.linalg.norm(np.diff(motion.tip, axis=0), axis=1).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('posture', ['smooth', 'paper'])
 def test_any_two_targets_on_any_branches_are_joined(posture):
     rng = np.random.default_rng(0)
@@ -82,6 +83,7 @@ def test_the_tip_takes_the_shortest_path(lengths, start, goal, branch, expected)
     assert length(plan(Arm(lengths), start, goal, 'a', branch)) == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('posture', ['smooth', 'paper'])
 def test_between_samples_the_tip_keeps_to_the_line(posture):
     rng = np.random.default_rng(1)
@@ -162,6 +164,7 @@ def test_a_limit_changes_the_branch_or_fails_with_the_joint():
     assert caught.value.joint == 'joint1'
 
 
+@pytest.mark.slow
 def test_no_trajectory_ever_breaks_a_limit():
     rng, outcomes = np.random.default_rng(2), []
     for _ in range(60):
@@ -195,6 +198,7 @@ def test_a_loaded_robot_plans_in_its_own_frame(text, start, goal, velocity, bran
     assert apart(motion.positions[-1], getattr(robot.solve(goal), branch)) <= 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('period', [0.02, 0.11, 0.7])
 @pytest.mark.parametrize(
     'lengths', [[1, 0.8, 0.5], [1, 1], [0.3, 0.5, 0.2, 0.4, 0.3, 0.6]], ids=str

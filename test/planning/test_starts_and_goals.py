@@ -46,6 +46,7 @@ def assert_never_further_out(robot, motion, start):
     assert outside[-1].max() < 2e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('call', CALLS)
 def test_a_start_past_its_limits_comes_back_and_never_goes_further_out(call):
     robot, start = turret_arm(), np.array([0.2, -2.29, 1.99, 0.5])
@@ -53,6 +54,7 @@ def test_a_start_past_its_limits_comes_back_and_never_goes_further_out(call):
     assert_never_further_out(robot, motion, start)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('call', CALLS)
 def test_a_real_so101_starts_from_where_it_rests(call):
     robot, start = public_robots.load('so101'), np.radians([0, -103, 95, 60, 0])
