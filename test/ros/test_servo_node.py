@@ -202,13 +202,14 @@ def test_it_drives_a_real_controller_that_also_owns_the_gripper(graph, kind):
     )
     hardware = '<hardware><plugin>gz_ros2_control/GazeboSimSystem</plugin></hardware>'
     control = f'<ros2_control name="arm" type="system">{hardware}{joints}</ros2_control></robot>'
-    real_stack.start_manager(graph, HOBBY.replace('</robot>', control), path)
+    manager = real_stack.start_manager(graph, HOBBY.replace('</robot>', control), path)
     spawner = real_stack.run(graph, 'controller_manager', 'spawner', 'arm', 'states', '-p', path)
     driver = Driver(graph, controller='arm')
     assert spawner.popen.wait(120) == 0
     until(lambda: driver.states)
     driver.go_to(*POINT)
     assert driver.joint('gripper') == pytest.approx(0.3)
+    assert 'incoming trajectory' not in manager.log  # as it says of one that lacks a joint
 
     jog = importlib.import_module('control_msgs.msg').JointJog
     jogs, pan = driver.publisher(jog, 'delta_joint_cmds'), driver.joint('pan')

@@ -22,6 +22,9 @@ from ...kinematics.robot import Robot
 from ..common.messages import deliver
 from ..common.robot_node import RobotNode
 
+#: A trajectory controller that has not answered after so many questions gets the arm's joints.
+_MOST_QUESTIONS = 8
+
 
 class Controller:
     """A joint_trajectory_controller or a forward_position_controller, whichever listens.
@@ -43,6 +46,7 @@ class Controller:
             raise DescriptionError(f'controller_joints: {problem}')
         self._client = node.create_client(GetParameters, f'{self._name}/get_parameters')
         self._request: Future | None = None
+        self._questions = 0
 
     def ask(self) -> None:
         """Ask for its joints, if they are not known. Call this now and then."""
@@ -52,6 +56,7 @@ class Controller:
             self._client.remove_pending_request(self._request)
         self._request = self._client.call_async(GetParameters.Request(names=['joints']))
         self._request.add_done_callback(self._hear)
+        self._questions += 1
 
     def beside(self) -> list[Joint]:
         """Return its joints that are not the arm's, with any limits that the URDF gives them."""
@@ -69,6 +74,9 @@ class Controller:
     def problem(self) -> str:
         """Return why no command can be sent, or nothing if one can."""
         if self._trajectories.get_subscription_count():
+            may_answer = self._questions < _MOST_QUESTIONS and self._client.service_is_ready()
+            if may_answer and not self._is_known:  # it drops a trajectory that lacks its gripper
+                return f'{self._name!r} has not told its joints yet'
             return self._mismatch()
         if not self._positions.get_subscription_count():
             return (
