@@ -24,7 +24,7 @@ SUFFIX = EXTENSION_SUFFIXES[0]
 #: The file there that holds their sources' fingerprint, and the major version of their NumPy.
 STAMP = f'sources{SUFFIX}.txt'
 
-_REBUILD = 'colcon build or pip install compiles it, given Cython and a C compiler'
+_REBUILD = 'build or install the package again, with Cython and a C compiler at hand'
 
 
 class Kernel(NamedTuple):
