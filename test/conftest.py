@@ -27,8 +27,9 @@ os.environ['PYTHONWARNINGS'] = 'error::RuntimeWarning'
 
 
 def pytest_collection_modifyitems(items):
-    """Start the longest file first, so that other workers do not idle at the end."""
-    items.sort(key=lambda item: item.path.name != 'test_packaging.py')
+    """Start with the files that take long or wait, so that no core idles at the end."""
+    places = {'test_packaging.py': 0, 'viewer': 1, 'ros': 2, 'cli': 3, 'kernel': 4}
+    items.sort(key=lambda item: places.get(item.path.name, places.get(item.path.parent.name, 5)))
 
 
 @pytest.fixture
