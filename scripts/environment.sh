@@ -96,6 +96,10 @@ build_package() {
     debian_packages build-essential cmake python3-dev || fail 'Generating the messages needs them.'
   fi
   mkdir -p "$venv/workspace"
+  if command -v ccache >/dev/null; then # a test builds the messages again, in another folder
+    export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
+    export CCACHE_DIR=$venv/ccache CCACHE_BASEDIR=$venv/workspace CCACHE_NOHASHDIR=1
+  fi
   (cd "$venv/workspace" && quietly 'Building planar_arm_ik (a few minutes, the first time)' \
     colcon --log-level error build --paths "$root" --symlink-install \
     --cmake-args -DPython3_EXECUTABLE="$venv/bin/python") || fail 'The build failed; see above.'

@@ -55,7 +55,8 @@ def cli(capfd):
 
 @pytest.fixture(scope='module')
 def browser():
-    path = shutil.which('chromium') or shutil.which('chromium-browser')
+    names = 'chromium-headless-shell', 'chromium', 'chromium-browser'  # the first is the lightest
+    path = next(filter(None, map(shutil.which, names)), None)
     if not path:
         pytest.skip('chromium is not on PATH')
     with pytest.importorskip('playwright.sync_api').sync_playwright() as playwright:

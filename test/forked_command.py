@@ -13,7 +13,7 @@ _NODES = [
     f'planar_arm_ik.ros.{name}.node' for name in ('ik', 'planner', 'display', 'playback', 'servo')
 ]
 _CONTEXT.set_forkserver_preload(
-    ['pytest', 'planar_arm_ik.cli.commands', 'rclpy.executors', *_NODES]
+    ['pytest', 'aiohttp.web', 'planar_arm_ik.cli.commands', 'rclpy.executors', *_NODES]
 )
 
 
@@ -44,6 +44,8 @@ class ForkedCommand:
 
     def poll(self):
         return self._process.exitcode
+
+    returncode = property(poll)
 
     def wait(self, timeout=None):
         self._process.join(timeout)

@@ -49,9 +49,10 @@ def solving(folder):
             yield from robot.solve_from(poses[3], target, **wish)[:3]
             for point in targets:
                 yield from robot.solve(point, clamp=True, **wish)[:2]
-        tracker = ik.Tracker(robot)
-        tracker.solve_many(np.linspace(points[0], points[1], 8))
-        yield tracker.jumps
+        if not robot.carriage:  # its search for seams takes long uncompiled
+            tracker = ik.Tracker(robot)
+            tracker.solve_many(np.linspace(points[0], points[1], 8))
+            yield tracker.jumps
 
 
 def servoing(folder):

@@ -1,14 +1,15 @@
 """The explorer in a process of its own, and places on its page."""
 
 import pytest
-from ros_harness import COMMAND
+from forked_command import ForkedCommand
 
 expect = pytest.importorskip('playwright.sync_api').expect
 expect.set_options(timeout=30_000)
 
 
 def serve(graph, *words, port=0):
-    server = graph.run(*COMMAND, 'view', '--no-browser', '--port', port, *words).says('http://')
+    words = 'view', '--no-browser', '--port', port, *words
+    server = graph.run(*words, launch=ForkedCommand).says('http://')
     return server, server.log.split()[-1]
 
 

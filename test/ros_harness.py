@@ -18,6 +18,7 @@ from forked_command import ForkedCommand
 from geometry_msgs.msg import PoseStamped
 from planar_arm_ik.msg import IkState
 from rcl_interfaces.srv import SetParameters
+from rclpy.exceptions import InvalidHandle
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
@@ -121,7 +122,8 @@ class Graph:
 
     def _spin(self):
         while not self._done.is_set():
-            self._executor.spin_once(timeout_sec=0.1)
+            with suppress(InvalidHandle):  # a test has just destroyed what this waits on
+                self._executor.spin_once(timeout_sec=0.1)
         self._executor.shutdown()
 
     def close(self):

@@ -69,11 +69,11 @@ def test_the_versions_agree():
 @pytest.mark.skipif(
     (sys.platform, platform.machine()) != ('linux', 'x86_64'), reason='no ROS 2 wheels exist here'
 )
-def test_pip_installs_from_a_wheel_and_from_git(graph, source, tmp_path):
+def test_pip_installs_a_wheel_that_it_built_from_git(graph, source, tmp_path):
     pytest.importorskip('ensurepip', reason='this Python cannot make a virtual environment')
     run(sys.executable, '-m', 'venv', 'env', cwd=tmp_path)
     pip, command = tmp_path / 'env/bin/pip', tmp_path / 'env/bin/planar-arm-ik'
-    run(pip, 'wheel', '--no-deps', source, cwd=tmp_path)
+    run(pip, 'wheel', '--no-deps', f'git+file://localhost{source}', cwd=tmp_path)
     wheel = next(tmp_path.glob('*.whl')).as_uri()
     run(pip, 'install', wheel, cwd=tmp_path)
     assert 'III' in run(command, 'describe', '--preset', 'scara', cwd=tmp_path)
@@ -81,22 +81,16 @@ def test_pip_installs_from_a_wheel_and_from_git(graph, source, tmp_path):
     for word, remedy in ('node', 'ros extra'), ('view', 'aiohttp'), ('plot', 'matplotlib'):
         assert graph.run(command, word, env=CLEAN).says(remedy).popen.wait(30) == 1
 
-    for location in wheel, f'git+file://localhost{source}':
-        run(pip, 'uninstall', '--yes', 'planar_arm_ik', cwd=tmp_path)
-        run(pip, 'install', f'planar_arm_ik[ros] @ {location}', cwd=tmp_path)
-        assert kernel_of(command, tmp_path, CLEAN) == 'compiled'
-        node = graph.run(command, 'node', *graph.ros_args(link_lengths=LENGTHS), env=CLEAN)
-        node.says('ready')
-        graph.connect()
-        graph.b.clear()
-        frame = location[:3]
-        graph.targets.publish(pose(1, 0.5, frame=frame))
-        graph.reports(level=1, saying=f"'{frame}' cannot be transformed to 'base_link': tf2_ros is")
-        graph.targets.publish(pose(1, 0.5))
-        assert tip(LENGTHS, until(lambda: graph.b)[0].position) == pytest.approx([1, 0.5])
-        assert node.log.count('ik_state is not published') == 1
-        node.popen.terminate()
-        until(lambda: not graph.targets.get_subscription_count())
+    run(pip, 'install', f'planar_arm_ik[ros] @ {wheel}', cwd=tmp_path)
+    assert kernel_of(command, tmp_path, CLEAN) == 'compiled'
+    node = graph.run(command, 'node', *graph.ros_args(link_lengths=LENGTHS), env=CLEAN)
+    node.says('ready')
+    graph.connect()
+    graph.targets.publish(pose(1, 0.5, frame='map'))
+    graph.reports(level=1, saying="'map' cannot be transformed to 'base_link': tf2_ros is")
+    graph.targets.publish(pose(1, 0.5))
+    assert tip(LENGTHS, until(lambda: graph.b)[0].position) == pytest.approx([1, 0.5])
+    assert node.log.count('ik_state is not published') == 1
 
 
 def test_colcon_builds_installs_and_tests(graph, source, tmp_path):

@@ -66,7 +66,9 @@ def test_a_build_that_does_not_load_is_not_used(package):
 
 def test_with_no_compiler_the_build_warns_and_the_sources_run(package):
     shutil.rmtree(package / BUILT)
-    env = {**os.environ, 'CC': 'false', 'PLANAR_ARM_IK_BUILD_CACHE': ''}
+    with (package / 'kernel/scalars.py').open('a') as file:
+        file.write('# so that this is in no cache\n')
+    env = {**os.environ, 'CC': 'false'}
     words = [sys.executable, '-m', 'planar_arm_ik.kernel.build', '--optional']
     result = subprocess.run(words, cwd=package.parent, env=env, capture_output=True, text=True)
     assert result.returncode == 0 and 'will run uncompiled' in result.stderr
