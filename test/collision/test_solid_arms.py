@@ -35,6 +35,8 @@ from planar_arm_ik import (
 )
 from planar_arm_ik.kernel.loader import running_kernel
 
+pytestmark = pytest.mark.slow
+
 pytestmark = pytest.mark.filterwarnings('ignore:the matrix subclass')  # within pycollada
 TABLE = Box((0, 0, -0.02), (2, 2, 0.04), name='table')
 IS_COMPILED = str(running_kernel()) == 'compiled'
@@ -89,7 +91,6 @@ def judged(load, kind, **options):
     return robot, scene, judge, judge.pairs(shapes, carried, left_out)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 def test_no_colliding_pose_is_called_free_and_no_free_one_blocked(load, kind):
     (robot, scene, judge, pairs), rng = judged(load, kind), np.random.default_rng(0)
@@ -104,7 +105,6 @@ def test_no_colliding_pose_is_called_free_and_no_free_one_blocked(load, kind):
         assert 0.98 * true - 2.001e-3 < ours[i] < true + 1e-6
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 def test_no_planned_motion_collides_on_the_controllers_cubics(load, kind):
     if not IS_COMPILED and kind != 'scara':

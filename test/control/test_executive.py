@@ -131,6 +131,7 @@ def test_an_arm_that_swings_through_its_goal_for_ever_has_not_arrived(rig):
     assert rig.finish(order) == 'halted' and 'did not settle' in order.message
 
 
+@pytest.mark.slow
 def test_a_pause_of_any_length_is_told_and_costs_no_goal(rig):
     order, rig.ticking = under_way(rig), False
     rig.run(30)

@@ -68,6 +68,7 @@ def test_whatever_is_sent_the_limits_hold_and_the_arm_can_brake(kind):
         pose, velocity = positions, velocities
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('kind', KINDS)
 def test_a_far_target_is_reached_without_overshoot(kind):
     robot = arm(kind)

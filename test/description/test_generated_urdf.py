@@ -105,6 +105,7 @@ def test_gazebos_parser_reads_a_turret_arm_and_obstacles(as_gazebo_reads):
     assert [g[0].tag for g in model.findall('link/collision/geometry')] == ['cylinder', 'polyline']
 
 
+@pytest.mark.slow
 def test_gazebos_parser_keeps_every_joint_of_a_linkage(as_gazebo_reads):
     arm = Dimensions('turret', [0.2, 0.2, 0.05])
     robot = arm.robot(couple={'elbow2': ('shoulder', -1, 'elbow', -1)})
@@ -113,6 +114,7 @@ def test_gazebos_parser_keeps_every_joint_of_a_linkage(as_gazebo_reads):
     assert moving == {*robot.joint_names, 'elbow2', 'elbow2_with_elbow'}
 
 
+@pytest.mark.slow
 def test_gazebos_parser_converts_it(as_gazebo_reads):
     robot = Robot.from_arm(Arm([1, 0.8, 0.5]))
     model = as_gazebo_reads(simulated_urdf(write_urdf(robot), robot, '/tmp/c.yaml'))

@@ -42,6 +42,7 @@ def test_a_poses_own_target_returns_that_pose(kind):
             assert answer[1:] == pytest.approx((0, 0), abs=1e-9)
 
 
+@pytest.mark.slow
 @every_kind
 def test_any_poses_target_is_met_from_any_other_and_by_no_further_a_pose(kind):
     robot = arm(kind)

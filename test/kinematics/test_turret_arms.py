@@ -45,6 +45,7 @@ def test_the_xarm5_points_its_flange_straight_down():
     assert poses_of(solution)[0][1:4] == pytest.approx([0.314, -0.487, 0.173], abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('hold', [None, {'roll': 0.5}])
 @pytest.mark.parametrize(
     ('roll_at', 'axis', 'tip'),
