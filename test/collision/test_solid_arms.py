@@ -35,9 +35,10 @@ from planar_arm_ik import (
 )
 from planar_arm_ik.kernel.loader import running_kernel
 
-pytestmark = pytest.mark.slow
-
-pytestmark = pytest.mark.filterwarnings('ignore:the matrix subclass')  # within pycollada
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings('ignore:the matrix subclass'),  # within pycollada
+]
 TABLE = Box((0, 0, -0.02), (2, 2, 0.04), name='table')
 IS_COMPILED = str(running_kernel()) == 'compiled'
 OURS = ['planar', 'turret', 'scara', 'linkage', 'lift']
