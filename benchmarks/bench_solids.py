@@ -34,7 +34,8 @@ def tables() -> Iterator[list[list[str]]]:
         yield [['Solids'], [f'not measured: there is no {URDF}']]
         return
     command = [sys.executable, '-W', 'ignore', '-c', _LOAD, str(URDF), TIP]
-    loading, pairing, peak = map(float, subprocess.check_output(command).split())
+    runs = [list(map(float, subprocess.check_output(command).split())) for _ in range(5)]
+    loading, pairing, peak = np.median(runs, axis=0)
     yield [
         ['SO-101, in a new process', 'load_solids, s', 'Finding pairs, s', 'Peak memory, MB'],
         ['16 MB of STL', f'{loading:.2f}', f'{pairing:.2f}', f'{peak:.0f}'],
