@@ -6,7 +6,7 @@ from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_SET_ITEM
 from cpython.type cimport PyType_GenericAlloc
 from cpython.version cimport PY_VERSION_HEX
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -55,8 +55,7 @@ cpdef Floats floats(Py_ssize_t size):
     if not 0 <= size <= 32:
         return floats_in(np.zeros(size))
     cdef Floats made = Floats.__new__(Floats)
-    made.data, made.size = made.small, size
-    memset(made.data, 0, size * sizeof(double))
+    made.data, made.size = made.small, size  # a new object is all zeros
     return made
 
 
