@@ -20,11 +20,11 @@ TABLE = Box((0, 0, -0.02), (2, 2, 0.04), name='table')
 _LOAD = """
 import sys, time
 from planar_arm_ik import load_solids, load_urdf
-robot, began = load_urdf(sys.argv[1], sys.argv[2]), time.process_time()
-solids, loaded = load_solids(sys.argv[1]), time.process_time()
+robot, began = load_urdf(sys.argv[1], sys.argv[2]), time.perf_counter()
+solids, loaded = load_solids(sys.argv[1]), time.perf_counter()
 solids.left_out(robot)
 peak = next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line)
-print(loaded - began, time.process_time() - loaded, int(peak) / 1024)
+print(loaded - began, time.perf_counter() - loaded, int(peak) / 1024)
 """
 
 
