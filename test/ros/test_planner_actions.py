@@ -221,7 +221,8 @@ def test_a_controller_whose_clock_differs_or_runs_slow_makes_no_jump(graph, arm,
 def test_an_arm_that_leaves_its_path_is_stopped(graph, arm):
     start_planner(graph, max_velocity=1.0)
     goal = mover(graph)(-1.9, 0.5)
-    arm.wait_for_motion()
+    # Until the planner has seen it start, it may send the trajectory again, and so undo the push.
+    until(lambda: any(news.progress for news in goal.feedback))
     arm.push([0.0, 0.0, 0.5])
     stopped = goal.ends('ABORTED', 'left its path').positions
     arm.wait(0.2)

@@ -50,7 +50,7 @@ def test_a_halted_arm_waits_for_a_new_goal_though_the_old_is_republished(graph):
     arm = IdealArm(graph, BENT)
     start_planner(graph, ik={'republish_rate': 20.0}, max_velocity=1.0)
     first_target(graph, -1, 1.5)
-    arm.wait_for_motion()
+    arm.wait_for_motion(0.5)  # by then, a trajectory that came late has been sent again
     arm.halt()
     graph.reports(PLANNER, level=1, saying='stopped short of its goal', goal='halted')
     count = len(arm.commands)
