@@ -49,12 +49,12 @@ def _step(
         minor.data[i] -= share * major.data[i]
     rest = _dot(minor, minor)
     if rest > _SINGULAR * _SINGULAR * square:
-        amajor, across = major_error / square, (minor_error - share * major_error) / rest
+        along, across = major_error / square, (minor_error - share * major_error) / rest
     else:
-        amajor, across = (major_error + share * minor_error) / (square * (1 + share * share)), 0.0
-    scale = max(1.0, math.sqrt(amajor * amajor * square + across * across * rest) / _MAX_STEP)
+        along, across = (major_error + share * minor_error) / (square * (1 + share * share)), 0.0
+    scale = max(1.0, math.sqrt(along * along * square + across * across * rest) / _MAX_STEP)
     for i in range(bend.size):
-        bend.data[i] += (amajor * major.data[i] + across * minor.data[i]) / scale
+        bend.data[i] += (along * major.data[i] + across * minor.data[i]) / scale
 
 
 def _dot(first: Floats, second: Floats) -> float:
