@@ -12,13 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InvalidArmError, InvalidTargetError, UnreachableError, did_you_mean
 from ..kernel.numeric import Array, Mask
 from .branches import Branches
-from .classification import STATES, Classification, State
+from .classification import STATE_ARRAY, STATES, Classification, State
 from .links import Links, joint_positions
 from .postures import DEFAULT_POSTURE, POSTURES, PostureFactory
 
 Branch: TypeAlias = Literal['a', 'b']
-
-_STATES = np.array(STATES, object)
 
 
 class Solution(NamedTuple):
@@ -107,7 +105,7 @@ class Arm:
     def solve_many(self, points: ArrayLike) -> Solutions:
         """Solve an ``(m, 2)`` array of targets. Unreachable or non-finite rows come back NaN."""
         a, b, coincide, states = self.core.solve_rows(as_points(points, 2), False)
-        return Solutions(a, b, coincide, states > 0, _STATES.take(states))
+        return Solutions(a, b, coincide, states > 0, STATE_ARRAY.take(states))
 
     def solve_polar(self, radii: Array, bearings: Array) -> tuple[Array, Array]:
         """Return branches A and B, each ``(m, n)``, for targets given by radius and bearing.
@@ -151,7 +149,7 @@ class Arm:
 
     def states_at(self, radii: Array) -> NDArray[np.object_]:
         """Return :meth:`state_at` for many radii. NaN gives ``State.NONE``."""
-        return _STATES.take([self.core.state_at(radius) for radius in np.ravel(radii).tolist()])
+        return STATE_ARRAY.take([self.core.state_at(radius) for radius in np.ravel(radii).tolist()])
 
     def branches_meet(self, radius: float) -> bool:
         """Return whether A and B are the very same pose here. ``coincide`` has a tolerance."""

@@ -53,6 +53,7 @@ class State(IntEnum):
 
 #: Each state, by its value.
 STATES = tuple(State)
+STATE_ARRAY = np.array(STATES, object)
 
 
 class Stage(NamedTuple):

@@ -15,6 +15,7 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from .inlining import is_inlined, with_bodies
 from .loader import BUILT, PACKAGE, STAMP, SUFFIX, fingerprint, kernel_files
 
 _DIRECTIVES: dict[str, object] = {
@@ -39,24 +40,16 @@ for name in sys.argv[2:]:
 
 def build(folder: Path, cache: Path) -> None:
     """Fill a folder with the compiled modules, taking those that are up to date from a cache."""
-    import Cython
     import numpy as np
-    from Cython.Build.Dependencies import create_dependency_tree
 
-    os.chdir(PACKAGE.parent)  # where Cython looks for a .pxd
-    files, tree = kernel_files(), create_dependency_tree()
-    stamp = f'{fingerprint(files)} {np.__version__.partition(".")[0]}'
-    tools = Cython.__version__, np.__version__, os.environ.get('CFLAGS', '')
-    cached = {}
-    for source in files:
-        if source.suffix != '.pxd' and source == _source(source):
-            read = {Path(name).absolute() for name in tree.all_dependencies(str(source))}
-            key = fingerprint(read.intersection(files) | {Path(__file__)}, *tools)
-            cached[source] = cache / f'{key}{SUFFIX}'
-    missing = {source: file for source, file in cached.items() if not file.exists()}
+    stamp = f'{fingerprint(kernel_files())} {np.__version__.partition(".")[0]}'
     cache.mkdir(parents=True, exist_ok=True)
-    with ProcessPoolExecutor() as pool:
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
+        os.chdir(scratch)  # where Cython looks for a .pxd
+        cached = {source: cache / f'{_key(source)}{SUFFIX}' for source in _copy_kernel()}
+        missing = {source: file for source, file in cached.items() if not file.exists()}
         list(pool.map(_compile, missing, missing.values()))
+        os.chdir(PACKAGE.parent)
     folder.mkdir(parents=True, exist_ok=True)
     for old in folder.glob(f'*{SUFFIX}*'):
         old.unlink()  # not overwritten, since a running program may have it open
@@ -69,12 +62,38 @@ def build(folder: Path, cache: Path) -> None:
         raise ImportError(trial.stderr.strip().rpartition('\n')[2])
 
 
-def _source(file: Path) -> Path:
-    return file.with_suffix('.pyx') if file.with_suffix('.pyx').exists() else file
+def _copy_kernel() -> list[Path]:
+    """Copy the kernel to the working folder, and return the files there that are to be compiled."""
+    sources = []
+    for header in PACKAGE.rglob('*.pxd'):
+        copy, text = header.relative_to(PACKAGE.parent), header.read_text('utf-8')
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        for package in copy.parents[:-1]:
+            (package / '__init__.py').touch()
+        found = [file for kind in ('.pyx', '.py') if (file := header.with_suffix(kind)).exists()]
+        if is_inlined(text):
+            text = with_bodies(text, found[0].read_text('utf-8'))
+        elif found:
+            sources.append(shutil.copyfile(found[0], copy.with_name(found[0].name)))
+        copy.write_text(text, 'utf-8')
+    return sources
+
+
+def _key(source: Path) -> str:
+    """Return a hash of all that goes into a compiled module."""
+    import Cython
+    import numpy as np
+    from Cython.Build.Dependencies import create_dependency_tree
+
+    copy, tree = Path(PACKAGE.name).absolute(), create_dependency_tree()
+    read = {Path(name).absolute() for name in tree.all_dependencies(str(source))}
+    tools = Cython.__version__, np.__version__, fingerprint([Path(__file__)])
+    ours = [file for file in read if copy in file.parents]
+    return fingerprint(ours, *tools, os.environ.get('CFLAGS', ''), root=copy)
 
 
 def _module(source: Path) -> str:
-    return '.'.join(source.relative_to(PACKAGE.parent).with_suffix('').parts)
+    return '.'.join(source.with_suffix('').parts)
 
 
 def _compile(source: Path, result: Path) -> None:
@@ -87,7 +106,7 @@ def _compile(source: Path, result: Path) -> None:
     Errors.LEVEL = 3  # else it asks on every line for 'noexcept', which 0.29.28 does not know
     extension = Extension(
         _module(source),
-        [str(source.relative_to(PACKAGE.parent))],
+        [str(source)],
         include_dirs=[np.get_include()],
         extra_compile_args=[*_FLAGS, *os.environ.get('CFLAGS', '').split()],
     )

@@ -64,11 +64,11 @@ def kernel_files() -> list[Path]:
     return [file for file in files if file.is_file()]
 
 
-def fingerprint(files: Iterable[Path], *more: str) -> str:
+def fingerprint(files: Iterable[Path], *more: str, root: Path = PACKAGE) -> str:
     """Return a hash of the files' places in the package and their contents."""
     digest = hashlib.sha256(' '.join(more).encode())
     for file in sorted(files):
-        digest.update(file.relative_to(PACKAGE).as_posix().encode() + file.read_bytes())
+        digest.update(file.relative_to(root).as_posix().encode() + file.read_bytes())
     return digest.hexdigest()[:32]
 
 
@@ -81,4 +81,6 @@ class CompiledFinder:
         if package != PACKAGE.name or not PACKAGE.joinpath(*parts).with_suffix('.pxd').is_file():
             return None
         folder = running_kernel().folder
-        return spec_from_file_location(name, folder / f'{name}{SUFFIX}') if folder else None
+        if not (folder and (file := folder / f'{name}{SUFFIX}').is_file()):
+            return None  # inline functions are compiled only into their callers
+        return spec_from_file_location(name, file)

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from ..kernel import scalars
 from ..kernel.numeric import Array, Quaternion, Vector
 
 
@@ -19,11 +20,10 @@ def shifted(point: Vector, times: float, step: Vector) -> Vector:
 
 
 def turn(axis: Vector, cos: float, sin: float) -> Quaternion:
-    """Return :func:`about` for an angle whose cosine and sine are known, up to a factor."""
-    size = math.sqrt(cos * cos + sin * sin)
-    cos, sin = (size + cos, sin) if cos >= 0 else (sin, size - cos)  # of half the angle
-    scale = 1 / math.sqrt(cos * cos + sin * sin)
-    return axis[0] * sin * scale, axis[1] * sin * scale, axis[2] * sin * scale, cos * scale
+    """Return :func:`about` from an angle's cosine and sine, but not of unit length."""
+    # (1 + cos, sin) and (sin, 1 - cos) both lie along half the angle, and never vanish together.
+    cos, sin = 1 + cos + math.fabs(sin), sin + math.copysign(1 - cos, sin)
+    return axis[0] * sin, axis[1] * sin, axis[2] * sin, cos
 
 
 def about(axis: Vector, angle: float) -> Quaternion:
@@ -57,13 +57,21 @@ def rotated(rotation: Quaternion, vector: Vector) -> Vector:
     return x + d * u + b * w - c * v, y + d * v + c * u - a * w, z + d * w + a * v - b * u
 
 
-def twist(rotation: Quaternion, axis: Vector) -> tuple[float, float]:
-    """Return the turn about a unit axis that comes nearest to a rotation, and the angle left."""
+def twist(rotation: Quaternion, axis: Vector) -> float:
+    """Return the turn about a unit axis that comes nearest to a rotation, given at any length."""
+    x, y, z, w = rotation
+    return 2 * scalars.atan2(dot((x, y, z), axis) * math.copysign(1.0, w), math.fabs(w))
+
+
+def swing(rotation: Quaternion, axis: Vector) -> float:
+    """Return the angle that is left of a rotation after its :func:`twist`."""
     x, y, z, w = rotation
     along = dot((x, y, z), axis)
     x, y, z = shifted((x, y, z), -along, axis)
-    left = math.atan2(math.sqrt(x * x + y * y + z * z), math.sqrt(along * along + w * w))
-    return 2 * math.atan2(along, w), 2 * left
+    off, on = x * x + y * y + z * z, along * along + w * w
+    if off < 1e-16 * on:  # so small an angle is its own tangent
+        return 2 * math.sqrt(off / on)
+    return 2 * scalars.atan2(math.sqrt(off), math.sqrt(on))
 
 
 def angle_between(first: Quaternion, second: Quaternion) -> float:

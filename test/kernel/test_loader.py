@@ -1,5 +1,6 @@
 """Which kernel runs: the compiled one only while it is what the sources say."""
 
+import math
 import os
 import shutil
 import subprocess
@@ -11,8 +12,10 @@ from oracles import ROOT
 from planar_arm_ik.kernel.loader import BUILT, STAMP, running_kernel
 
 PROBE = """
-from planar_arm_ik.kernel import loader, scalars
-print(scalars.clip(5.0, 0.0, 1.0), scalars.__file__.endswith('.py'), loader.running_kernel())
+from planar_arm_ik.kernel import loader
+from planar_arm_ik.kinematics.pairs import elbows
+bend, _ = elbows.elbow_triangle(1.0, 1.0, 5.0)
+print(bend, elbows.__file__.endswith('.py'), loader.running_kernel())
 """
 
 
@@ -34,16 +37,16 @@ def probe(package, **more):
 
 
 def test_a_fresh_build_is_used_unless_it_is_switched_off(package):
-    assert probe(package) == '1.0 False compiled'
-    assert probe(package, PLANAR_ARM_IK_UNCOMPILED='1').startswith('1.0 True uncompiled')
+    assert probe(package) == '0.0 False compiled'
+    assert probe(package, PLANAR_ARM_IK_UNCOMPILED='1').startswith('0.0 True uncompiled')
 
 
 def test_a_stale_build_never_hides_an_edited_source(package):
     source = package / 'kernel/scalars.py'
     times = source.stat()
-    source.write_text(source.read_text().replace('high if value > high', '7.0 if value > high'))
+    source.write_text(source.read_text().replace('high if value > high', 'low if value > high'))
     os.utime(source, (times.st_atime, times.st_mtime))
-    assert probe(package).startswith('7.0 True uncompiled and slower: a source has changed')
+    assert probe(package).startswith(f'{math.pi} True uncompiled and slower: a source has changed')
 
 
 def test_a_build_for_an_older_numpy_is_not_loaded(package):
@@ -55,21 +58,42 @@ def test_a_build_for_an_older_numpy_is_not_loaded(package):
 def test_a_build_that_does_not_load_is_not_used(package):
     if not os.environ.get('PLANAR_ARM_IK_BUILD_CACHE'):
         pytest.skip('without the build cache of scripts/test this takes minutes')
-    with (package / 'kernel/scalars.py').open('a') as file:
+    with (package / 'kinematics/pairs/elbows.py').open('a') as file:
         file.write("if not __file__.endswith('.py'):\n    raise TypeError('only when compiled')\n")
     env = {**os.environ, 'PYTHONPATH': ''}
     words = [sys.executable, '-m', 'planar_arm_ik.kernel.build']
     result = subprocess.run(words, cwd=package.parent, env=env, capture_output=True, text=True)
     assert result.returncode == 1 and 'only when compiled' in result.stderr
-    assert probe(package).startswith('1.0 True uncompiled')
+    assert probe(package).startswith('0.0 True uncompiled')
 
 
 def test_with_no_compiler_the_build_warns_and_the_sources_run(package):
     shutil.rmtree(package / BUILT)
-    with (package / 'kernel/scalars.py').open('a') as file:
+    with (package / 'kinematics/pairs/elbows.py').open('a') as file:
         file.write('# so that this is in no cache\n')
     env = {**os.environ, 'CC': 'false'}
     words = [sys.executable, '-m', 'planar_arm_ik.kernel.build', '--optional']
     result = subprocess.run(words, cwd=package.parent, env=env, capture_output=True, text=True)
     assert result.returncode == 0 and 'will run uncompiled' in result.stderr
-    assert probe(package).startswith('1.0 True uncompiled and slower: it was not built')
+    assert probe(package).startswith('0.0 True uncompiled and slower: it was not built')
+
+
+def test_an_edit_to_an_inline_function_reaches_the_modules_that_call_it(package):
+    program = """
+from planar_arm_ik.kernel import build
+import os, sys
+os.chdir(sys.argv[1])
+sources = build._copy_kernel()
+print(*(build._key(source) for source in sorted(sources) if source.stem in ('aiming', 'elbows')))
+"""
+
+    def keys(name):
+        (scratch := package.parent / name).mkdir()
+        words, env = [sys.executable, '-c', program, scratch], {**os.environ, 'PYTHONPATH': ''}
+        return subprocess.check_output(words, cwd=package.parent, env=env, text=True).split()
+
+    elbows, aiming = keys('before')
+    source = package / 'kinematics/quaternions.py'
+    source.write_text(source.read_text().replace('off < 1e-16', 'off < 1e-17'))
+    after = keys('after')
+    assert after[0] == elbows and after[1] != aiming

@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from ...ideal.arm import Arm, Solutions
+from ...ideal.classification import STATE_ARRAY
 from ...ideal.classification import STATES as _STATES
 from ...kernel import memory, scalars
 from ...kernel.memory import Doubles
@@ -118,7 +119,7 @@ class Pair:
                 out.data[(count + row) * size + i] = b.data[i] if bits & HAS_B else math.nan
             if row % 64 == 0:
                 memory.let_others_run()
-        states = np.array(STATES, object).take(outcomes >> 3)
+        states = STATE_ARRAY.take(outcomes >> 3)
         return Solutions(poses[0], poses[1], outcomes & COINCIDE > 0, outcomes > 0, states)
 
 

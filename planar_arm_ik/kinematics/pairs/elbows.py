@@ -25,8 +25,8 @@ def elbow_triangle(upper: float, fore: float, radius: float) -> tuple[float, flo
     # The squared sine and cosine of half the bend, times a common factor.
     across, along = (most - r) * (most + r), (r - least) * (r + least)
     sine, cosine = math.sqrt(across), math.sqrt(along)
-    lead = math.atan2(2 * fore * sine * cosine, most * along + (upper - fore) * across)
-    return 2 * math.atan2(sine, cosine), lead
+    lead = scalars.atan2(2 * fore * sine * cosine, most * along + (upper - fore) * across)
+    return 2 * scalars.atan2(sine, cosine), lead
 
 
 class ElbowPair(Pair):
@@ -46,7 +46,7 @@ class ElbowPair(Pair):
         if not radius <= most + 2 * self._tolerance:
             return 0
         bend, lead = elbow_triangle(self._upper, self._fore, radius)
-        bearing, found = math.atan2(y + 0.0, x), 0
+        bearing, found = scalars.atan2(y + 0.0, x), 0
         is_flat = not least + _NEAR * most < radius < (1 - _NEAR) * most
         for branch in range(2):
             side, pose = -self.side if branch else self.side, b if branch else a
@@ -70,7 +70,7 @@ class ElbowPair(Pair):
         pose[0] = scalars.onto_arc(pose[0], self._shoulder, self._shoulder_half)
         along, across = scalars.rotated(x, y, -pose[0])
         along -= self._upper
-        pose[1] = scalars.onto_arc(math.atan2(across, along), self._elbow, self._elbow_half)
+        pose[1] = scalars.onto_arc(scalars.atan2(across, along), self._elbow, self._elbow_half)
         cos, sin = math.cos(pose[1]), math.sin(pose[1])
         miss = math.hypot(along - self._fore * cos, across - self._fore * sin)
         return miss <= self._tolerance and side * sin > -base.ONE_POSE

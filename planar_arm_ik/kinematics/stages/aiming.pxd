@@ -19,14 +19,16 @@ cdef class AngleAiming(PointAiming):
     cdef void aim(self, Attempt attempt, double side)
 
 cdef class PoseAiming(AngleAiming):
-    cdef double noise, _pitch, _roll_centre, _roll_half
+    cdef double noise, pitch, _roll_centre, _roll_half
     cdef bint _rolls, _is_off_axis
     cdef quat _to_plane, _to_link
-    cdef vec3 _axis, _lever
+    cdef vec3 _axis, _lever, _quarter_rolled
 
     cdef void aim(self, Attempt attempt, double side)
-    cdef void aim_at(self, Attempt attempt, double side, double pitch)
+    cdef void begin(self, Attempt attempt, double side, double pitch)
+    cdef void complete(self, Attempt attempt)
+    cdef void _split(self, Attempt attempt, quat link, double pitch)
     @cython.locals(hand=vec3)
-    cdef void _turn_tool(self, Attempt attempt, quat link, double pitch)
+    cdef void _turn_tool(self, Attempt attempt)
     @cython.locals(leans=bint)
     cdef void _place_on_axis(self, Attempt attempt, vec3 anchor, quat link, double side, double pitch)

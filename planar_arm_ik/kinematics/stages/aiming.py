@@ -73,57 +73,80 @@ class PoseAiming(AngleAiming):
         noise: float,
     ) -> None:
         AngleAiming.__init__(self, mount, allowance, tool, length)
-        self.width, self.noise, self._pitch = 4, noise, pitch
+        self.width, self.noise, self.pitch = 4, noise, pitch
         self._to_plane, self._to_link = quaternions.inverse(plane), quaternions.inverse(tool.frame)
         self._rolls, self._lever = tool.rolls, tool.lever
         self._axis = tool.axis if tool.rolls else (0.0, 0.0, 1.0)
         self._is_off_axis = any(tool.lever)
+        quarter = quaternions.about(self._axis, math.pi / 2)
+        self._quarter_rolled = quaternions.rotated(quarter, self._lever)
         self._roll_centre, self._roll_half = rolls
 
     def aim(self, attempt: Attempt, side: float) -> None:
         """Place the mount, point the last link, and roll the tool."""
-        self.aim_at(attempt, side, self._pitch)
+        self.begin(attempt, side, self.pitch)
+        self.complete(attempt)
 
-    def aim_at(self, attempt: Attempt, side: float, pitch: float) -> None:
-        """Do that with the last link at a given pitch, unless this is NaN."""
+    def begin(self, attempt: Attempt, side: float, pitch: float) -> None:
+        """Do as much of an aim as tells what is ``missed``. A pitch of NaN is free to choose."""
         link = quaternions.product(self._to_plane, attempt.rotation)
         link, lever = quaternions.product(link, self._to_link), self._lever
         # The roll does not move the nearest point of its own axis.
         anchor = quaternions.shifted(attempt.at, -1.0, quaternions.rotated(link, lever))
-        if self.mount.on_axis(anchor):
+        if self.mount.on_axis(anchor[0], anchor[2]):
             self._place_on_axis(attempt, anchor, link, side, pitch)
         else:
             self.mount.place(attempt, anchor, -lever[2], side, 0.0)
-            self._turn_tool(attempt, link, pitch)
+            self._split(attempt, link, pitch)
+        attempt.side = side
+
+    def complete(self, attempt: Attempt) -> None:
+        """Do the rest of it."""
+        self._turn_tool(attempt)
         if self._is_off_axis:  # with the angles settled, place the tip itself, so that it is exact
             self.mount.adjust(attempt, attempt.hand[2])
-        attempt.side, attempt.allowed = side, abs(attempt.off) <= self._allowance
+        attempt.allowed = abs(attempt.off) <= self._allowance
 
-    def _turn_tool(self, attempt: Attempt, link: Quaternion, pitch: float) -> None:
-        link, axis = self.mount.unturned(attempt, link), self._axis
-        hand = self._length, 0.0, 0.0
+    def _split(self, attempt: Attempt, link: Quaternion, pitch: float) -> None:
+        """Take the turret's turn off the last link's orientation, and with a roll the pitch too."""
+        unturn = quaternions.turn((0.0, 1.0, 0.0), attempt.cos, -attempt.sin)
+        left, axis = quaternions.product(unturn, link), self._axis
+        if self._rolls:
+            if math.isnan(pitch):  # the one that turns the roll's axis as it is wanted
+                x, y, z = quaternions.rotated(link, axis)
+                x = x * attempt.cos - z * attempt.sin
+                cos, sin = x * axis[0] + y * axis[1], y * axis[0] - x * axis[1]
+                cos = cos if abs(cos) + abs(sin) > 1e-100 else 1.0  # any pitch is as good
+                scale = 1 / math.sqrt(cos * cos + sin * sin)
+                cos, sin = cos * scale, sin * scale
+            else:
+                cos, sin = math.cos(pitch), math.sin(pitch)
+            attempt.pitch, attempt.forward = pitch, (cos, sin)
+            left = quaternions.product(quaternions.turn((0.0, 0.0, 1.0), cos, -sin), left)
+        attempt.left, attempt.missed = left, quaternions.swing(left, axis)
+
+    def _turn_tool(self, attempt: Attempt) -> None:
+        """Give what is left to the roll, or else to the pitch."""
+        wanted, hand = quaternions.twist(attempt.left, self._axis), (self._length, 0.0, 0.0)
         if not self._rolls:
-            attempt.pitch, attempt.missed = quaternions.twist(link, axis)
-            attempt.hand = hand[0] * math.cos(attempt.pitch), hand[0] * math.sin(attempt.pitch), 0.0
-            attempt.excess = 0.0
+            attempt.pitch, attempt.excess = wanted, 0.0
+            attempt.hand = hand[0] * math.cos(wanted), hand[0] * math.sin(wanted), 0.0
             return
-        if math.isnan(pitch):  # the one that turns the roll's axis as it is wanted
-            x, y, _ = quaternions.rotated(link, axis)
-            cos, sin = x * axis[0] + y * axis[1], y * axis[0] - x * axis[1]
-            cos = cos if abs(cos) + abs(sin) > 1e-100 else 1.0  # any pitch is as good
-            pitch = math.atan2(sin, cos)
-        else:
-            cos, sin = math.cos(pitch), math.sin(pitch)
-        pitched = quaternions.turn((0.0, 0.0, 1.0), cos, sin)
-        left = quaternions.product(quaternions.inverse(pitched), link)
-        wanted, attempt.missed = quaternions.twist(left, axis)
-        attempt.pitch = pitch
-        attempt.roll = scalars.onto_arc(wanted, self._roll_centre, self._roll_half)
-        attempt.excess = abs(scalars.wrap(wanted - attempt.roll))
+        cos, sin = attempt.forward
+        if math.isnan(attempt.pitch):
+            attempt.pitch = scalars.atan2(sin, cos)
+        turn = scalars.wrap(wanted - self._roll_centre)
+        attempt.roll = self._roll_centre + scalars.clip(turn, -self._roll_half, self._roll_half)
+        attempt.excess = max(abs(turn) - self._roll_half, 0.0)
         if self._is_off_axis:
-            rolled = quaternions.rotated(quaternions.about(axis, attempt.roll), self._lever)
-            hand = quaternions.shifted(quaternions.shifted(rolled, -1.0, self._lever), 1.0, hand)
-        attempt.hand = quaternions.rotated(pitched, hand)
+            x, y, z, w = attempt.left
+            along = quaternions.dot((x, y, z), self._axis)  # (w, along) lies along half the roll
+            if attempt.excess or not along * along + w * w > 1e-100:
+                along, w = math.sin(attempt.roll / 2), math.cos(attempt.roll / 2)
+            scale = 2 * along / (along * along + w * w)  # Rodrigues' formula, in half angles
+            hand = quaternions.shifted(hand, scale * w, self._quarter_rolled)
+            hand = quaternions.shifted(hand, -scale * along, self._lever)
+        attempt.hand = hand[0] * cos - hand[1] * sin, hand[0] * sin + hand[1] * cos, hand[2]
 
     def _place_on_axis(
         self, attempt: Attempt, anchor: Vector, link: Quaternion, side: float, pitch: float
@@ -137,7 +160,8 @@ class PoseAiming(AngleAiming):
         elif leans:
             bearing = math.atan2(x, z)
         self.mount.place(attempt, anchor, lift, side, bearing)
-        self._turn_tool(attempt, link, pitch)
+        self._split(attempt, link, pitch)
+        self._turn_tool(attempt)
         if leans or attempt.excess <= self.noise:
             return
         # The roll and the turret share an axis. Leave the roll on one limit, or else on the other.
@@ -146,10 +170,9 @@ class PoseAiming(AngleAiming):
         for _limit in range(2):
             tool = quaternions.product(pitched, quaternions.about(self._axis, roll))
             left = quaternions.product(link, quaternions.inverse(tool))
-            self.mount.place(
-                attempt, anchor, lift, 1.0, quaternions.twist(left, (0.0, 1.0, 0.0))[0]
-            )
-            self._turn_tool(attempt, link, pitch)
+            self.mount.place(attempt, anchor, lift, 1.0, quaternions.twist(left, (0.0, 1.0, 0.0)))
+            self._split(attempt, link, pitch)
+            self._turn_tool(attempt)
             if attempt.excess <= 20 * self.noise:
                 return
             roll = 2 * self._roll_centre - roll

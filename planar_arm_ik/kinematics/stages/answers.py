@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...ideal.arm import as_poses
+from ...ideal.classification import STATE_ARRAY
 from ...kernel import memory
 from ...kernel.memory import Doubles, Floats
 from ...kernel.numeric import Array
@@ -85,7 +86,8 @@ def solve_many(
     count, size, values = len(points), attempt.a.size, solver.values
     a, b, distances = np.empty((count, size)), np.empty((count, size)), np.zeros(count)
     outcomes, (a_within, b_within) = np.empty(count, np.uint8), np.empty((2, count), bool)
-    given, tools = memory.floats_in(np.ascontiguousarray(points)), memory.floats_of(wanted)
+    wanted = np.array(wanted, order='C')  # a copy, whose quaternions are normalised in place
+    given, tools = memory.floats_in(np.ascontiguousarray(points)), memory.floats_in(wanted)
     step = solver.aiming.width if tools.size > solver.aiming.width else 0
     a_out, b_out, off_out = memory.floats_in(a), memory.floats_in(b), memory.floats_in(distances)
     found_out = memory.bytes_in(outcomes)
@@ -100,8 +102,8 @@ def solve_many(
             a_out.data[row * size + i] = attempt.a.data[i] if has_a else math.nan
             b_out.data[row * size + i] = attempt.b.data[i] if has_b else math.nan
         found_out.data[row] = found
-        a_flags.data[row] = bool(has_a and values.allows_all(attempt.a.data))
-        b_flags.data[row] = bool(has_b and values.allows_all(attempt.b.data))
+        a_flags.data[row] = bool(has_a and values.is_within(attempt.a.data))
+        b_flags.data[row] = bool(has_b and values.is_within(attempt.b.data))
         if solver.mount.projects:  # a refused target too has a distance from a fixed plane
             off_out.data[row] = abs(attempt.off)
         if found and follows is not None:
@@ -110,11 +112,11 @@ def solve_many(
             base.copy(attempt.b.data, attempt.near_b.data, size * has_b)
         if row % 256 == 255 or not (found or solver.pair.exact):
             memory.let_others_run()
-    states = np.array(base.STATES, object).take(outcomes >> 3)
+    states = STATE_ARRAY.take(outcomes >> 3)
     coincide = outcomes & base.COINCIDE > 0
     solved = RobotSolutions(a, b, coincide, outcomes > 0, states, a_within, b_within, distances)
     if solver.aiming.width == 4:
-        solved.aimed = values.chain, memory.new_array(tools.data, 0, tools.size).reshape(-1, 4)
+        solved.aimed = values.chain, wanted
     return solved
 
 
@@ -129,7 +131,9 @@ def read_target(
         x, y, z, w = tools[tool], tools[tool + 1], tools[tool + 2], tools[tool + 3]
         attempt.rotation = attempts.normalised(x, y, z, w)
         tools[tool], tools[tool + 1], tools[tool + 2], tools[tool + 3] = attempt.rotation
-    x, y, z = solver.mount.located(attempt.point)
+    x, y, z = attempt.point
+    if abs(x) + abs(y) + abs(z) > 1e300:  # it may overflow in the plane's frame
+        x, y, z = solver.mount.located(attempt.point)
     return 0.0 * x + 0.0 * y + 0.0 * z + 0.0 * attempt.angle + attempt.rotation[0] < 2.0
 
 

@@ -26,7 +26,7 @@ class Attempt:
     at: Vector  # the point in the plane's frame
     side: float  # +1 for a turret that faces it, and -1 for one that reaches over its back
     value: float  # the plane's height, or the turret's angle
-    cos: float  # of that angle
+    cos: float  # of that angle, which is zero without a turret
     sin: float
     x: float  # the tip in the moved plane
     y: float
@@ -34,6 +34,8 @@ class Attempt:
     # The tool
     hand: Vector  # from the pair's target to the tip
     pitch: float  # the direction of the last link, or of a wrist
+    forward: 'tuple[float, float]'  # its cosine and sine, for a tool that rolls
+    left: Quaternion  # the part of the orientation that is left to the last joint
     roll: float
     missed: float  # the part of an orientation that no pitch and no roll can meet
     excess: float  # how much further than its limit the roll would have to turn
@@ -56,7 +58,7 @@ def new_attempt(rest: Floats) -> Attempt:
     """Return an attempt that continues no other, for a robot that has this pose at rest."""
     attempt, size = Attempt.__new__(Attempt), rest.size
     attempt.angle = attempt.bearing = attempt.travel = attempt.pitch = attempt.roll = 0.0
-    attempt.rotation = 0.0, 0.0, 0.0, 1.0
+    attempt.rotation, attempt.cos, attempt.sin = (0.0, 0.0, 0.0, 1.0), 1.0, 0.0
     attempt.near_a = attempt.near_b = rest
     attempt.angles_a, attempt.angles_b = memory.floats(size + 3), memory.floats(size + 3)
     attempt.a, attempt.b = memory.floats(size), memory.floats(size)
@@ -98,8 +100,8 @@ def read_orientation(value: ArrayLike) -> Quaternion:
 def normalised(x: float, y: float, z: float, w: float) -> Quaternion:
     """Return the unit quaternion, or NaN if these are all zeros or not finite."""
     square = x * x + y * y + z * z + w * w
-    if 1e-200 < square < 1e200:
-        scale = 1 / math.sqrt(square)
+    if 1e-200 < square < 1e200:  # near 1, the root's tangent is as good as the root
+        scale = 1.5 - square / 2 if abs(square - 1) < 1e-9 else 1 / math.sqrt(square)
         return x * scale, y * scale, z * scale, w * scale
     largest = max(abs(x), abs(y), abs(z), abs(w))
     if math.isnan(square) or not 0 < largest < math.inf:

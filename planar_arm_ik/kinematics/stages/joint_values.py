@@ -44,20 +44,24 @@ class JointValues:
         self._lower = memory.floats_of([joint.lower for joint in joints])
         self._upper = memory.floats_of([joint.upper for joint in joints])
         self._couplings = memory.floats_of([] if couplings is None else couplings)
+        held = [joint.allows(rest[i]) for i, joint in enumerate(joints) if i not in sources]
+        self._is_always_within = keeps_limits and all(held)
 
     def fill(self, angles: Doubles, near: Doubles, values: Doubles) -> None:
         """Write the pose whose whole turns are nearest to another's."""
-        self._fill(angles, near, values, False)
-        if self.keeps_limits:
+        if not self._fill(angles, near, values, False) and self.keeps_limits:
             if self._couplings.size and not self.allows_all(values):
                 self._fill(angles, near, values, True)
             for k in range(self._moved.size):
                 i = self._moved.data[k]
                 values[i] = scalars.clip(values[i], self._lower.data[i], self._upper.data[i])
 
-    def _fill(self, angles: Doubles, near: Doubles, values: Doubles, keeps_turns: bool) -> None:
-        """A motor's turn can put a later one past a limit. Then keep the turns of the angles."""
-        size = self.rest.size
+    def _fill(self, angles: Doubles, near: Doubles, values: Doubles, keeps_turns: bool) -> bool:
+        """Return whether every value was within its limits as it came.
+
+        A motor's turn can put a later one past a limit. Then keep the turns of the angles.
+        """
+        size, fits = self.rest.size, True
         for i in range(size):
             values[i] = self.rest.data[i]
         for k in range(self._moved.size):
@@ -66,12 +70,14 @@ class JointValues:
             for j in range(size if self._couplings.size else 0):
                 angle -= self._couplings.data[i * size + j] * values[j]
             value, period = angle / self._signs.data[i], self.periods.data[i]
-            lower, upper = self._lower.data[i] - _TOLERANCE, self._upper.data[i] + _TOLERANCE
+            lower, upper = self._lower.data[i], self._upper.data[i]
             before = value if keeps_turns and k < 2 else near[i]
             if not (lower <= value <= upper and 2 * abs(value - before) <= period):
                 before = before if math.isfinite(before) else 0.0  # it had no pose: start afresh
+                lower, upper, fits = lower - _TOLERANCE, upper + _TOLERANCE, False
                 value = scalars.settle(value, before, lower, upper, period)
             values[i] = value
+        return fits
 
     def angle(self, values: Doubles, source: int) -> float:
         """Return one of the angles of a pose, or zero if no joint takes it."""
@@ -96,8 +102,12 @@ class JointValues:
             i += 1
         return i == self.rest.size
 
+    def is_within(self, filled: Doubles) -> bool:
+        """Return :meth:`allows_all` for a pose from :meth:`fill`."""
+        return self._is_always_within or self.allows_all(filled)
+
     def outside(self, values: Doubles) -> 'tuple[str, ...]':
-        """Return the names of the joints that are not."""
-        if self.allows_all(values):
+        """Return the names of the joints that are outside their limits, in such a pose."""
+        if self.is_within(values):
             return ()
         return tuple([self.names[i] for i in range(self.rest.size) if not self.allows(values, i)])

@@ -3,7 +3,7 @@ from planar_arm_ik.kernel cimport libm as math, scalars
 from planar_arm_ik.kernel.scalars cimport vec2
 from planar_arm_ik.kinematics cimport quaternions
 from planar_arm_ik.kinematics.pairs.base cimport Pair
-from planar_arm_ik.kinematics.quaternions cimport quat, vec3
+from planar_arm_ik.kinematics.quaternions cimport vec3
 from planar_arm_ik.kinematics.stages.attempt cimport Attempt
 
 cdef double _SPECK
@@ -22,8 +22,7 @@ cdef class Mount:
     cpdef vec3 moved(self, double value, vec3 at)
     cdef void place(self, Attempt attempt, vec3 at, double lift, double side, double bearing)
     cdef void adjust(self, Attempt attempt, double lift)
-    cdef bint on_axis(self, vec3 at)
-    cdef quat unturned(self, Attempt attempt, quat rotation)
+    cdef bint on_axis(self, double x, double z)
     cdef vec2 wrist(self, Attempt attempt, double x, double y)
     cdef int approach(self, Attempt attempt, Pair pair, double side) except -1
     cdef vec2 _reached(self, Attempt attempt, Pair pair, double x, double y) except *
@@ -35,12 +34,12 @@ cdef class SlideMount(Mount):
 
 cdef class TurretMount(Mount):
     cdef double _x, _height, _centre, _half
+    cdef vec2 _lower, _upper
 
     cpdef vec3 moved(self, double value, vec3 at)
     cdef void place(self, Attempt attempt, vec3 at, double lift, double side, double bearing)
     cdef void adjust(self, Attempt attempt, double lift)
-    cdef bint on_axis(self, vec3 at)
-    cdef quat unturned(self, Attempt attempt, quat rotation)
+    cdef bint on_axis(self, double x, double z)
     @cython.locals(first=vec2, last=vec2)
     cdef int approach(self, Attempt attempt, Pair pair, double side) except -1
     cdef void _turn(self, Attempt attempt, vec3 at, double lift, double angle, double cos, double sin)

@@ -12,7 +12,7 @@ from .. import quaternions
 from ..joints import Span
 from ..pairs.base import Pair
 from ..plane import Plane
-from ..quaternions import Quaternion, Vector
+from ..quaternions import Vector
 from .attempt import Attempt
 
 #: A target this near an axis, as a fraction of the reach, has no bearing of its own.
@@ -65,13 +65,9 @@ class Mount:
         """Move on from a placement, as little as brings the tip itself into the plane."""
         self.place(attempt, attempt.at, lift, 1.0, 0.0)
 
-    def on_axis(self, at: Vector) -> bool:
+    def on_axis(self, x: float, z: float) -> bool:
         """Return whether every value of the mount serves a point alike."""
         return False
-
-    def unturned(self, attempt: Attempt, rotation: Quaternion) -> Quaternion:
-        """Return a rotation as the placed plane sees it."""
-        return rotation
 
     def wrist(self, attempt: Attempt, x: float, y: float) -> 'tuple[float, float]':
         """Return the pair's target for a tip. A turret has taken the bearing for itself."""
@@ -117,6 +113,8 @@ class TurretMount(Mount):
         self.projects, self.turns, self.sides, self.level = False, True, (1.0, -1.0), math.nan
         self._x, _, self._height = self.located(origin)
         self._centre, self._half = span
+        self._lower = scalars.rotated(1.0, 0.0, self._centre - self._half)
+        self._upper = scalars.rotated(1.0, 0.0, self._centre + self._half)
 
     def moved(self, value: float, at: Vector) -> Vector:
         """Turn a point about the turret's axis."""
@@ -125,32 +123,29 @@ class TurretMount(Mount):
 
     def place(self, attempt: Attempt, at: Vector, lift: float, side: float, bearing: float) -> None:
         """Turn until the plane holds the point. On the axis, any turn does: keep the bearing."""
-        if self.on_axis(at):
+        if self.on_axis(at[0], at[2]):
             angle = bearing + math.pi if side < 0 else bearing
             self._turn(attempt, at, lift, angle, math.cos(angle), math.sin(angle))
             return
         out, across, offset = at[0] - self._x, self._height - at[2] + 0.0, self._height - lift
-        distance = math.sqrt(out * out + across * across)
-        ahead = side * math.sqrt(max((distance - offset) * (distance + offset), 0.0))
-        scale = 1 / (distance * max(distance, abs(offset)))
+        square = out * out + across * across
+        if square > offset * offset:
+            ahead, scale = side * math.sqrt(square - offset * offset), 1 / square
+        else:  # the plane cannot come so near to the axis
+            ahead, scale = 0.0, 1 / (math.sqrt(square) * abs(offset))
         cos, sin = (out * ahead + across * offset) * scale, (across * ahead - out * offset) * scale
-        self._turn(attempt, at, lift, math.atan2(sin, cos), cos, sin)
+        self._turn(attempt, at, lift, scalars.atan2(sin, cos), cos, sin)
 
     def adjust(self, attempt: Attempt, lift: float) -> None:
         """Keep the tip on the side of the axis that it is on, and do not turn for rounding."""
         self._turn(attempt, attempt.at, lift, attempt.value, attempt.cos, attempt.sin)
-        if abs(attempt.off) > 2.5 * self.at_base and not self.on_axis(attempt.at):
+        if abs(attempt.off) > 2.5 * self.at_base and not self.on_axis(attempt.at[0], attempt.at[2]):
             self.place(attempt, attempt.at, lift, -1.0 if attempt.x < self._x else 1.0, 0.0)
 
-    def on_axis(self, at: Vector) -> bool:
+    def on_axis(self, x: float, z: float) -> bool:
         """Return whether a point is on the turret's axis."""
-        out, across, near = at[0] - self._x, at[2] - self._height, 100 * self.at_base
+        out, across, near = x - self._x, z - self._height, 100 * self.at_base
         return out * out + across * across <= near * near
-
-    def unturned(self, attempt: Attempt, rotation: Quaternion) -> Quaternion:
-        """Take the turret's turn off a rotation."""
-        turn = quaternions.turn((0.0, 1.0, 0.0), attempt.cos, -attempt.sin)
-        return quaternions.product(turn, rotation)
 
     def approach(self, attempt: Attempt, pair: Pair, side: float) -> int:
         """Search the half turn on this side, by how far the plane is turned *away* from the point.
@@ -182,7 +177,7 @@ class TurretMount(Mount):
         turn = scalars.wrap(angle - self._centre)
         attempt.value = self._centre + scalars.clip(turn, -self._half, self._half)
         if abs(turn) > self._half:
-            cos, sin = math.cos(attempt.value), math.sin(attempt.value)
+            cos, sin = self._lower if turn < 0 else self._upper
         out, across = at[0] - self._x, self._height - at[2]
         attempt.cos, attempt.sin = cos, sin
         attempt.x, attempt.y = self._x + out * cos + across * sin, at[1]

@@ -45,9 +45,10 @@ cdef class PoseSolver(Solver):
     cdef PoseAiming _aiming
 
     cpdef tuple sides(self, Attempt attempt)
-    @cython.locals(is_met=bint, may_go_back=bint)
+    @cython.locals(is_met=bint, is_better=bint)
     cdef int solve_sides(self, Attempt attempt) except -1
-    cdef int _finish_if(self, bint is_wanted, Attempt attempt) except -1
+    cdef double _begin(self, Attempt attempt, double side)
+    cdef int _complete(self, Attempt attempt) except -1
     cdef bint _is_better(self, double missed, double other)
 
 cdef class RollSolver(PoseSolver):

@@ -200,35 +200,37 @@ class PoseSolver(Solver):
 
     def sides(self, attempt: Attempt) -> 'tuple[float, ...]':
         """Return the one side that meets the orientation, or else both."""
-        self._aiming.aim(attempt, -1.0)
-        back = attempt.missed
-        self._aiming.aim(attempt, 1.0)
-        if (attempt.missed < _MEANT) == (back < _MEANT):
+        back, facing = self._begin(attempt, -1.0), self._begin(attempt, 1.0)
+        if (facing < _MEANT) == (back < _MEANT):
             return self.mount.sides
         return (-1.0,) if back < _MEANT else (1.0,)
 
     def solve_sides(self, attempt: Attempt) -> int:
         """Try a side that meets the orientation, then one that does no worse than the other."""
-        self._aiming.aim(attempt, 1.0)
-        facing = attempt.missed
+        facing = self._begin(attempt, 1.0)
         is_met = facing <= 20 * self._aiming.noise or self.side_count == 1
-        found = self._finish_if(is_met, attempt)
+        found = self._complete(attempt) if is_met else 0
         if found or self.side_count == 1:
             return found
-        self._aiming.aim(attempt, -1.0)
-        back = attempt.missed
+        back = self._begin(attempt, -1.0)
         is_better = self._is_better(back, facing)
-        found = self._finish_if(is_better, attempt)
+        found = self._complete(attempt) if is_better else 0
         if not (found or is_met) and (facing < _MEANT or back >= _MEANT):
-            self._aiming.aim(attempt, 1.0)
-            found = self._finish_if(True, attempt)
-            if not found:
-                self._aiming.aim(attempt, -1.0)
-        may_go_back = not is_better and (back < _MEANT or facing >= _MEANT)
-        return found or self._finish_if(may_go_back, attempt)
+            self._begin(attempt, 1.0)
+            found = self._complete(attempt)
+        if not (found or is_better) and (back < _MEANT or facing >= _MEANT):
+            self._begin(attempt, -1.0)
+            found = self._complete(attempt)
+        return found
 
-    def _finish_if(self, is_wanted: bool, attempt: Attempt) -> int:
-        if is_wanted and attempt.excess <= 20 * self._aiming.noise:
+    def _begin(self, attempt: Attempt, side: float) -> float:
+        """Begin an aim, and return by what angle it misses the orientation."""
+        self._aiming.begin(attempt, side, self._aiming.pitch)
+        return attempt.missed
+
+    def _complete(self, attempt: Attempt) -> int:
+        self._aiming.complete(attempt)
+        if attempt.excess <= 20 * self._aiming.noise:
             return self.finish(attempt, base.HAS_A | base.HAS_B)
         return 0
 
@@ -295,5 +297,6 @@ class RollSolver(PoseSolver):
                 and abs(turn) * math.hypot(attempt.hand[0], attempt.hand[1]) <= self.tolerance
             ):
                 return found
-            self._aiming.aim_at(attempt, side, angles[0] + angles[1])
+            self._aiming.begin(attempt, side, angles[0] + angles[1])
+            self._aiming.complete(attempt)
         return 0
