@@ -137,7 +137,7 @@ class Solvable(Body):
         lead = self.keeping_limits._lead if lead is None else lead
         rule = solver, (x, 0.0, z), *_ends(self.joints[self.carriage.index]), lead
         if isinstance(solver, PoseSolver) and _lean(self) >= _UPRIGHT:
-            return YawingSolver(*rule, self.plane.quaternion, self.tool)
+            return YawingSolver(*rule)
         return CarriedSolver(*rule)
 
     @cached_property

@@ -19,12 +19,13 @@ cdef class AngleAiming(PointAiming):
     cdef void aim(self, Attempt attempt, double side)
 
 cdef class PoseAiming(AngleAiming):
-    cdef double noise, pitch, _roll_centre, _roll_half
-    cdef bint _rolls, _is_off_axis
+    cdef double noise, pitch, roll_centre, roll_half
+    cdef bint rolls, _is_off_axis
     cdef quat _to_plane, _to_link
-    cdef vec3 _axis, _lever, _quarter_rolled
+    cdef vec3 axis, lever, _quarter_rolled
 
     cdef void aim(self, Attempt attempt, double side)
+    cdef quat link(self, Attempt attempt)
     cdef void begin(self, Attempt attempt, double side, double pitch)
     cdef void complete(self, Attempt attempt)
     cdef void _split(self, Attempt attempt, quat link, double pitch)

@@ -75,22 +75,26 @@ class PoseAiming(AngleAiming):
         AngleAiming.__init__(self, mount, allowance, tool, length)
         self.width, self.noise, self.pitch = 4, noise, pitch
         self._to_plane, self._to_link = quaternions.inverse(plane), quaternions.inverse(tool.frame)
-        self._rolls, self._lever = tool.rolls, tool.lever
-        self._axis = tool.axis if tool.rolls else (0.0, 0.0, 1.0)
+        self.rolls, self.lever = tool.rolls, tool.lever
+        self.axis = tool.axis if tool.rolls else (0.0, 0.0, 1.0)
         self._is_off_axis = any(tool.lever)
-        quarter = quaternions.about(self._axis, math.pi / 2)
-        self._quarter_rolled = quaternions.rotated(quarter, self._lever)
-        self._roll_centre, self._roll_half = rolls
+        quarter = quaternions.about(self.axis, math.pi / 2)
+        self._quarter_rolled = quaternions.rotated(quarter, self.lever)
+        self.roll_centre, self.roll_half = rolls
 
     def aim(self, attempt: Attempt, side: float) -> None:
         """Place the mount, point the last link, and roll the tool."""
         self.begin(attempt, side, self.pitch)
         self.complete(attempt)
 
+    def link(self, attempt: Attempt) -> Quaternion:
+        """Return the orientation that is wanted of the last link, rolled, in the plane's frame."""
+        in_plane = quaternions.product(self._to_plane, attempt.rotation)
+        return quaternions.product(in_plane, self._to_link)
+
     def begin(self, attempt: Attempt, side: float, pitch: float) -> None:
         """Do as much of an aim as tells what is ``missed``. A pitch of NaN is free to choose."""
-        link = quaternions.product(self._to_plane, attempt.rotation)
-        link, lever = quaternions.product(link, self._to_link), self._lever
+        link, lever = self.link(attempt), self.lever
         # The roll does not move the nearest point of its own axis.
         anchor = quaternions.shifted(attempt.at, -1.0, quaternions.rotated(link, lever))
         if self.mount.on_axis(anchor[0], anchor[2]):
@@ -110,8 +114,8 @@ class PoseAiming(AngleAiming):
     def _split(self, attempt: Attempt, link: Quaternion, pitch: float) -> None:
         """Take the turret's turn off the last link's orientation, and with a roll the pitch too."""
         unturn = quaternions.turn((0.0, 1.0, 0.0), attempt.cos, -attempt.sin)
-        left, axis = quaternions.product(unturn, link), self._axis
-        if self._rolls:
+        left, axis = quaternions.product(unturn, link), self.axis
+        if self.rolls:
             if math.isnan(pitch):  # the one that turns the roll's axis as it is wanted
                 x, y, z = quaternions.rotated(link, axis)
                 x = x * attempt.cos - z * attempt.sin
@@ -127,35 +131,35 @@ class PoseAiming(AngleAiming):
 
     def _turn_tool(self, attempt: Attempt) -> None:
         """Give what is left to the roll, or else to the pitch."""
-        wanted, hand = quaternions.twist(attempt.left, self._axis), (self._length, 0.0, 0.0)
-        if not self._rolls:
+        wanted, hand = quaternions.twist(attempt.left, self.axis), (self._length, 0.0, 0.0)
+        if not self.rolls:
             attempt.pitch, attempt.excess = wanted, 0.0
             attempt.hand = hand[0] * math.cos(wanted), hand[0] * math.sin(wanted), 0.0
             return
         cos, sin = attempt.forward
         if math.isnan(attempt.pitch):
             attempt.pitch = scalars.atan2(sin, cos)
-        turn = scalars.wrap(wanted - self._roll_centre)
-        attempt.roll = self._roll_centre + scalars.clip(turn, -self._roll_half, self._roll_half)
-        attempt.excess = max(abs(turn) - self._roll_half, 0.0)
+        turn = scalars.wrap(wanted - self.roll_centre)
+        attempt.roll = self.roll_centre + scalars.clip(turn, -self.roll_half, self.roll_half)
+        attempt.excess = max(abs(turn) - self.roll_half, 0.0)
         if self._is_off_axis:
             x, y, z, w = attempt.left
-            along = quaternions.dot((x, y, z), self._axis)  # (w, along) lies along half the roll
+            along = quaternions.dot((x, y, z), self.axis)  # (w, along) lies along half the roll
             if attempt.excess or not along * along + w * w > 1e-100:
                 along, w = math.sin(attempt.roll / 2), math.cos(attempt.roll / 2)
             scale = 2 * along / (along * along + w * w)  # Rodrigues' formula, in half angles
             hand = quaternions.shifted(hand, scale * w, self._quarter_rolled)
-            hand = quaternions.shifted(hand, -scale * along, self._lever)
+            hand = quaternions.shifted(hand, -scale * along, self.lever)
         attempt.hand = hand[0] * cos - hand[1] * sin, hand[0] * sin + hand[1] * cos, hand[2]
 
     def _place_on_axis(
         self, attempt: Attempt, anchor: Vector, link: Quaternion, side: float, pitch: float
     ) -> None:
         """Take the turret's angle from the orientation, as the point has no bearing."""
-        bearing, lift = attempt.bearing, -self._lever[2]
-        x, _, z = quaternions.rotated(link, self._axis)
-        leans = math.hypot(x, z) > (20 * self.noise if self._rolls else 1e-9)
-        if leans and self._rolls:  # the roll's axis is a line, which two bearings hold
+        bearing, lift = attempt.bearing, -self.lever[2]
+        x, _, z = quaternions.rotated(link, self.axis)
+        leans = math.hypot(x, z) > (20 * self.noise if self.rolls else 1e-9)
+        if leans and self.rolls:  # the roll's axis is a line, which two bearings hold
             bearing += scalars.wrap(2 * (math.atan2(-z, x) - bearing)) / 2
         elif leans:
             bearing = math.atan2(x, z)
@@ -168,11 +172,11 @@ class PoseAiming(AngleAiming):
         roll = attempt.roll
         pitched = quaternions.about((0.0, 0.0, 1.0), attempt.pitch)
         for _limit in range(2):
-            tool = quaternions.product(pitched, quaternions.about(self._axis, roll))
+            tool = quaternions.product(pitched, quaternions.about(self.axis, roll))
             left = quaternions.product(link, quaternions.inverse(tool))
             self.mount.place(attempt, anchor, lift, 1.0, quaternions.twist(left, (0.0, 1.0, 0.0)))
             self._split(attempt, link, pitch)
             self._turn_tool(attempt)
             if attempt.excess <= 20 * self.noise:
                 return
-            roll = 2 * self._roll_centre - roll
+            roll = 2 * self.roll_centre - roll

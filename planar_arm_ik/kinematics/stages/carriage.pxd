@@ -2,12 +2,14 @@ cimport cython
 from planar_arm_ik.kernel cimport libm as math, scalars
 from planar_arm_ik.kernel.scalars cimport vec2
 from planar_arm_ik.kinematics cimport quaternions
-from planar_arm_ik.kinematics.quaternions cimport vec3, quat
+from planar_arm_ik.kinematics.quaternions cimport vec3
+from planar_arm_ik.kinematics.stages.aiming cimport PoseAiming
 from planar_arm_ik.kinematics.stages.attempt cimport Attempt
 from planar_arm_ik.kinematics.stages.mounts cimport Mount
 from planar_arm_ik.kinematics.stages.solver cimport Solver
 
-cdef double _COARSE, _FINE, _SLIGHT
+cdef double _COARSE, _FINE, _SLIGHT, _MET
+cdef int _ROLLS
 
 cdef class CarriedSolver(Solver):
     cdef Solver _arm
@@ -28,12 +30,12 @@ cdef class CarriedSolver(Solver):
     cpdef double preferred(self, vec3 point)
 
 cdef class YawingSolver(CarriedSolver):
-    cdef quat _to_plane, _to_link
-    cdef vec3 _axis, _lever
-    cdef bint _rolls
+    cdef PoseAiming _aiming
 
-    @cython.locals(normal=vec3, seen=vec3, link=quat, x=double, z=double, is_on_rail=bint)
+    @cython.locals(normal=vec3, x=double, z=double, leans=bint, found=int, tried=int)
     cpdef int solve_exactly(self, Attempt attempt) except -1
+    @cython.locals(is_on_rail=bint)
+    cdef int _solve_across(self, Attempt attempt, vec3 normal, bint may_reverse) except -1
 
 cdef bint _is_in_plane(Mount mount)
 

@@ -11,8 +11,8 @@ import math
 from ...kernel import scalars
 from ...kernel.memory import Doubles
 from .. import quaternions
-from ..quaternions import Quaternion, Vector
-from ..tool import Tool
+from ..quaternions import Vector
+from .aiming import PoseAiming
 from .attempt import Attempt
 from .mounts import Mount
 from .solver import Solver
@@ -21,6 +21,10 @@ from .solver import Solver
 _COARSE, _FINE = 0.004, 1e-10
 #: An angle under this, in radians, is taken for none: see ``MAX_TILT``.
 _SLIGHT = 0.01
+#: An orientation that is missed by less than this, in radians, is met.
+_MET = 1e-7
+#: How many values of a roll are tried, where it shares a turn with a turret on a rail.
+_ROLLS = 256
 
 
 class CarriedSolver(Solver):
@@ -53,7 +57,7 @@ class CarriedSolver(Solver):
         return self._solve_or_approach(attempt) or self._arm.solve_attempt(attempt, clamp)
 
     def solve_exactly(self, attempt: Attempt) -> int:
-        """Solve for the point. A turret goes over its back only if no travel lets it face it."""
+        """Solve for the point. A turret faces it if it can, unless the tool needs the back."""
         return self._seek(attempt, self._is_lift)
 
     def _solve_or_approach(self, attempt: Attempt) -> int:
@@ -63,10 +67,11 @@ class CarriedSolver(Solver):
     def _seek(self, attempt: Attempt, keeps_turn: bool) -> int:
         preferred = scalars.clip(self.preferred(attempt.point), self._low, self._high)
         attempt.travel = best = preferred
+        way = -1 if self._is_lift and self._arm.prefers_back(attempt) else 1
         found, least = self._arm.solve_exactly(attempt), math.inf
-        if found and attempt.side > 0:
+        if found and attempt.side == way:
             return found
-        for side in self._arm.sides(attempt):
+        for side in self._arm.sides(attempt)[::way]:
             search = _Search(self._arm.guide(), attempt, side, keeps_turn)
             search.run(preferred, self._low, self._high)
             attempt.travel = search.travel
@@ -99,41 +104,53 @@ class YawingSolver(CarriedSolver):
     Where that leaves no pose, or the tool points along the turret's axis, the usual rule holds.
     """
 
-    def __init__(
-        self,
-        arm: Solver,
-        centre: Vector,
-        low: float,
-        high: float,
-        lead: float,
-        plane: Quaternion,
-        tool: Tool,
-    ) -> None:
+    def __init__(self, arm: Solver, centre: Vector, low: float, high: float, lead: float) -> None:
         CarriedSolver.__init__(self, arm, centre, low, high, lead)
-        self._to_plane, self._to_link = quaternions.inverse(plane), quaternions.inverse(tool.frame)
-        self._rolls, self._lever = tool.rolls, tool.lever
-        self._axis = tool.axis if tool.rolls else (0.0, 0.0, 1.0)
+        self._aiming: PoseAiming = arm.aiming  # type: ignore[assignment]
 
     def solve_exactly(self, attempt: Attempt) -> int:
         """Go to where the arm's plane holds both the point and the tool."""
-        link = quaternions.product(self._to_plane, attempt.rotation)
-        link = quaternions.product(link, self._to_link)
-        x, _, z = quaternions.rotated(link, self._axis)
-        normal, size = (-z, 0.0, x) if self._rolls else (x, 0.0, z), math.hypot(x, z)
+        link = self._aiming.link(attempt)
+        x, _, z = quaternions.rotated(link, self._aiming.axis)
+        normal = (-z, 0.0, x) if self._aiming.rolls else (x, 0.0, z)
+        leans = math.hypot(x, z) > _SLIGHT
+        found = self._solve_across(attempt, normal, self._aiming.rolls) if leans else 0
+        found = found or CarriedSolver.solve_exactly(self, attempt)
+        if found or leans or not self._aiming.rolls:
+            return found
+        # The turret and the roll share the yaw. Let the rail take what the roll's limits refuse.
+        travel, found = attempt.travel, self._solve_across(attempt, normal, True)
+        for tried in range(_ROLLS):
+            if found:
+                return found
+            share = (1 - 2 * (tried % 2)) * (1 - 2.0 * (tried // 2) / _ROLLS)  # from both limits in
+            roll = self._aiming.roll_centre + share * self._aiming.roll_half
+            unrolled = quaternions.product(link, quaternions.about(self._aiming.axis, -roll))
+            x, _, z = quaternions.rotated(unrolled, (0.0, 0.0, 1.0))
+            found = self._solve_across(attempt, (x, 0.0, z), False)
+        attempt.travel = attempt.travel if found else travel
+        return found
+
+    def _solve_across(self, attempt: Attempt, normal: Vector, may_reverse: bool) -> int:
+        """Solve at the travel that gives the plane a normal, or perhaps the opposite one."""
+        lever = quaternions.rotated(self._aiming.link(attempt), self._aiming.lever)
         seen = quaternions.shifted(self.mount.located(attempt.point), -1.0, self._centre)
-        seen = quaternions.shifted(seen, -1.0, quaternions.rotated(link, self._lever))
-        offset, rate = (
-            self._centre[2] + self._lever[2],
-            quaternions.dot(normal, self.mount.direction),
-        )
-        for behind in range(1 + self._rolls if size > _SLIGHT and rate else 0):
-            travel = (quaternions.dot(normal, seen) + size * (-offset if behind else offset)) / rate
+        across = quaternions.dot(normal, quaternions.shifted(seen, -1.0, lever))
+        offset = math.hypot(normal[0], normal[2]) * (self._centre[2] + self._aiming.lever[2])
+        rate, best, least = quaternions.dot(normal, self.mount.direction), math.nan, _SLIGHT
+        for reversed_ in range(1 + may_reverse if rate else 0):
+            travel = (across - offset if reversed_ else across + offset) / rate
             attempt.travel = scalars.clip(travel, self._low, self._high)
             is_on_rail = abs(attempt.travel - travel) <= _COARSE * self.mount.reach
             found = self._arm.solve_exactly(attempt) if is_on_rail else 0
-            if found and attempt.missed < _SLIGHT:
+            if found and attempt.missed < _MET:
                 return found
-        return CarriedSolver.solve_exactly(self, attempt)
+            if found and attempt.missed < least:
+                best, least = attempt.travel, attempt.missed
+        if math.isnan(best):
+            return 0
+        attempt.travel = best
+        return self._arm.solve_exactly(attempt)
 
 
 def _is_in_plane(mount: Mount) -> bool:

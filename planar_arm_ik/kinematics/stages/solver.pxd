@@ -30,6 +30,7 @@ cdef class Solver:
     cdef int solve_side(self, Attempt attempt, double side) except -1
     cdef vec3 nearest_point(self, Attempt attempt) except *
     cpdef tuple sides(self, Attempt attempt)
+    cdef bint prefers_back(self, Attempt attempt)
     cpdef void aim(self, Attempt attempt, double side)
     cdef void locate(self, Attempt attempt)
     cdef int solve_sides(self, Attempt attempt) except -1
@@ -45,6 +46,7 @@ cdef class PoseSolver(Solver):
     cdef PoseAiming _aiming
 
     cpdef tuple sides(self, Attempt attempt)
+    cdef bint prefers_back(self, Attempt attempt)
     @cython.locals(is_met=bint, is_better=bint)
     cdef int solve_sides(self, Attempt attempt) except -1
     cdef double _begin(self, Attempt attempt, double side)

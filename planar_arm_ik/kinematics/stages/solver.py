@@ -116,6 +116,10 @@ class Solver:
         """Return the sides from which the tool can be turned as it is wanted."""
         return self.mount.sides
 
+    def prefers_back(self, attempt: Attempt) -> bool:
+        """Return whether a turret turns the tool far better over its back than by facing."""
+        return False
+
     def aim(self, attempt: Attempt, side: float) -> None:
         """Take the point through the mount and the tool."""
         self.locate(attempt)
@@ -204,6 +208,11 @@ class PoseSolver(Solver):
         if (facing < _MEANT) == (back < _MEANT):
             return self.mount.sides
         return (-1.0,) if back < _MEANT else (1.0,)
+
+    def prefers_back(self, attempt: Attempt) -> bool:
+        """Compare the two sides."""
+        self.locate(attempt)
+        return self._is_better(self._begin(attempt, -1.0), self._begin(attempt, 1.0))
 
     def solve_sides(self, attempt: Attempt) -> int:
         """Try a side that meets the orientation, then one that does no worse than the other."""
