@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -83,13 +84,19 @@ def _key(source: Path) -> str:
     """Return a hash of all that goes into a compiled module."""
     import Cython
     import numpy as np
-    from Cython.Build.Dependencies import create_dependency_tree
 
-    copy, tree = Path(PACKAGE.name).absolute(), create_dependency_tree()
-    read = {Path(name).absolute() for name in tree.all_dependencies(str(source))}
-    tools = Cython.__version__, np.__version__, fingerprint([Path(__file__)])
-    ours = [file for file in read if copy in file.parents]
-    return fingerprint(ours, *tools, os.environ.get('CFLAGS', ''), root=copy)
+    read = {source, *(Path(PACKAGE.name, 'kernel', name) for name in ('build.py', 'inlining.py'))}
+    # Cython can list these too, but Humble's leaves out every .pxd of a .py.
+    waiting = [source.with_suffix('.pxd')]
+    while waiting:
+        if (header := waiting.pop()) not in read and (PACKAGE.parent / header).is_file():
+            text = (PACKAGE.parent / header).read_text('utf-8')
+            read |= {header, header.with_suffix('.py')} if is_inlined(text) else {header}
+            for origin, names in re.findall(r'^from (\S+) cimport (.+)', text, re.MULTILINE):
+                modules = [origin, *(f'{origin}.{name}' for name in re.findall(r'\w+', names))]
+                waiting += [Path(module.replace('.', '/') + '.pxd') for module in modules]
+    tools = Cython.__version__, np.__version__, os.environ.get('CFLAGS', '')
+    return fingerprint([PACKAGE.parent / file for file in read], *tools)
 
 
 def _module(source: Path) -> str:

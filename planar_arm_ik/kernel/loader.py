@@ -64,11 +64,11 @@ def kernel_files() -> list[Path]:
     return [file for file in files if file.is_file()]
 
 
-def fingerprint(files: Iterable[Path], *more: str, root: Path = PACKAGE) -> str:
+def fingerprint(files: Iterable[Path], *more: str) -> str:
     """Return a hash of the files' places in the package and their contents."""
     digest = hashlib.sha256(' '.join(more).encode())
     for file in sorted(files):
-        digest.update(file.relative_to(root).as_posix().encode() + file.read_bytes())
+        digest.update(file.relative_to(PACKAGE).as_posix().encode() + file.read_bytes())
     return digest.hexdigest()[:32]
 
 

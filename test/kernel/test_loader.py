@@ -17,6 +17,12 @@ from planar_arm_ik.kinematics.pairs import elbows
 bend, _ = elbows.elbow_triangle(1.0, 1.0, 5.0)
 print(bend, elbows.__file__.endswith('.py'), loader.running_kernel())
 """
+KEYS = """
+from pathlib import Path
+from planar_arm_ik.kernel.build import _key
+for name in 'stages/aiming', 'pairs/elbows':
+    print(_key(Path(f'planar_arm_ik/kinematics/{name}.py')))
+"""
 
 
 @pytest.fixture
@@ -30,9 +36,9 @@ def package(tmp_path):
     return copy
 
 
-def probe(package, **more):
+def probe(package, program=PROBE, **more):
     env = {**os.environ, 'PYTHONPATH': '', **more}
-    words = [sys.executable, '-c', PROBE]
+    words = [sys.executable, '-c', program]
     return subprocess.check_output(words, cwd=package.parent, env=env, text=True).strip()
 
 
@@ -78,22 +84,21 @@ def test_with_no_compiler_the_build_warns_and_the_sources_run(package):
     assert probe(package).startswith('0.0 True uncompiled and slower: it was not built')
 
 
-def test_an_edit_to_an_inline_function_reaches_the_modules_that_call_it(package):
-    program = """
-from planar_arm_ik.kernel import build
-import os, sys
-os.chdir(sys.argv[1])
-sources = build._copy_kernel()
-print(*(build._key(source) for source in sorted(sources) if source.stem in ('aiming', 'elbows')))
-"""
+@pytest.mark.parametrize(
+    ('edited', 'rebuilt'),
+    [
+        ('kinematics/quaternions.py', [True, False]),  # inlined in the first
+        ('kinematics/stages/aiming.pxd', [True, False]),
+        ('ideal/branches.pxd', [True, True]),  # through other headers
+        ('kernel/libm.pxd', [True, True]),
+        ('kinematics/stages/mounts.py', [False, False]),
+    ],
+)
+def test_an_edit_rebuilds_the_modules_that_are_made_from_that_file(package, edited, rebuilt):
+    def keys():
+        return probe(package, KEYS).split()
 
-    def keys(name):
-        (scratch := package.parent / name).mkdir()
-        words, env = [sys.executable, '-c', program, scratch], {**os.environ, 'PYTHONPATH': ''}
-        return subprocess.check_output(words, cwd=package.parent, env=env, text=True).split()
-
-    elbows, aiming = keys('before')
-    source = package / 'kinematics/quaternions.py'
-    source.write_text(source.read_text().replace('off < 1e-16', 'off < 1e-17'))
-    after = keys('after')
-    assert after[0] == elbows and after[1] != aiming
+    before = keys()
+    with (package / edited).open('a') as file:
+        file.write('# edited\n')
+    assert [old != new for old, new in zip(before, keys(), strict=True)] == rebuilt
