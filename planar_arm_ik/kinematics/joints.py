@@ -85,7 +85,7 @@ class Joint(NamedTuple):
     def settle(self, angle: float, near: float) -> float:
         """Return the whole-turn equivalent nearest to ``near``, within the limits if any is."""
         lower, upper = self.lower - LIMIT_TOLERANCE, self.upper + LIMIT_TOLERANCE
-        return scalars.settle(angle, near, lower, upper, self.period)
+        return scalars.settle(float(angle), float(near), lower, upper, self.period)
 
 
 class Turret(NamedTuple):

@@ -106,3 +106,8 @@ def test_limits_that_are_not_numbers_are_refused_in_words(lower):
 def test_names_that_are_not_texts_are_refused_in_words(names):
     with pytest.raises(InvalidArmError, match='text'):
         Robot.from_arm(Arm([1, 1]), names)
+
+
+def test_a_whole_turn_is_taken_off_a_float32_with_every_digit():
+    joint = Robot.from_arm(Arm([1, 1])).joints[0]
+    assert float(joint.settle(np.float32(7), np.float32(0))) == 7 - math.tau
