@@ -45,7 +45,7 @@ def source(tmp_path_factory):
     )
     shutil.copytree(ROOT, copy, ignore=junk)
     # The other modules come from the cache of scripts/test; this one has to be compiled anew.
-    with (copy / 'planar_arm_ik/kernel/scalars.py').open('a') as file:
+    with (copy / 'planar_arm_ik/kinematics/pairs/elbows.py').open('a') as file:
         file.write(f'# {uuid.uuid4()}\n')
     run('git', 'init', '-q', cwd=copy)
     run('git', 'add', '.', cwd=copy)

@@ -17,6 +17,8 @@ from importlib.util import spec_from_file_location
 from pathlib import Path
 from typing import NamedTuple
 
+from .inlining import is_inlined
+
 PACKAGE = Path(__file__).parents[1]
 #: The folder of compiled modules, inside the package.
 BUILT = '_compiled'
@@ -76,11 +78,12 @@ class CompiledFinder:
     """An import hook that prefers a module's compiled form."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        """Claim a module that has a ``.pxd``, if the compiled kernel is in use."""
+        """Claim a module that has a ``.pxd`` and is not inlined, if the kernel is compiled."""
         package, *parts = name.split('.')
-        if package != PACKAGE.name or not PACKAGE.joinpath(*parts).with_suffix('.pxd').is_file():
+        if package != PACKAGE.name:
+            return None
+        header = PACKAGE.joinpath(*parts).with_suffix('.pxd')
+        if not header.is_file() or is_inlined(header.read_text('utf-8')):
             return None
         folder = running_kernel().folder
-        if not (folder and (file := folder / f'{name}{SUFFIX}').is_file()):
-            return None  # inline functions are compiled only into their callers
-        return spec_from_file_location(name, file)
+        return spec_from_file_location(name, folder / f'{name}{SUFFIX}') if folder else None

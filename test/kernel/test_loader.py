@@ -9,7 +9,7 @@ import sys
 import pytest
 from oracles import ROOT
 
-from planar_arm_ik.kernel.loader import BUILT, STAMP, running_kernel
+from planar_arm_ik.kernel.loader import BUILT, STAMP, SUFFIX, running_kernel
 
 PROBE = """
 from planar_arm_ik.kernel import loader
@@ -32,7 +32,7 @@ def package(tmp_path):
         pytest.skip(f'the kernel is {running_kernel()}')
     junk = shutil.ignore_patterns(BUILT, '__pycache__', 'page')
     copy = shutil.copytree(ROOT / 'planar_arm_ik', tmp_path / 'planar_arm_ik', ignore=junk)
-    shutil.copytree(running_kernel().folder, copy / BUILT)
+    shutil.copytree(running_kernel().folder, copy / BUILT, ignore_dangling_symlinks=True)
     return copy
 
 
@@ -53,6 +53,11 @@ def test_a_stale_build_never_hides_an_edited_source(package):
     source.write_text(source.read_text().replace('high if value > high', 'low if value > high'))
     os.utime(source, (times.st_atime, times.st_mtime))
     assert probe(package).startswith(f'{math.pi} True uncompiled and slower: a source has changed')
+
+
+def test_a_file_that_an_earlier_install_left_behind_is_not_loaded(package):
+    (package / BUILT / f'planar_arm_ik.kernel.scalars{SUFFIX}').write_text('stale')
+    assert probe(package) == '0.0 False compiled'
 
 
 def test_a_build_for_an_older_numpy_is_not_loaded(package):
