@@ -35,7 +35,7 @@ cdef class YawingSolver(CarriedSolver):
     @cython.locals(normal=vec3, x=double, z=double, leans=bint, found=int, tried=int)
     cpdef int solve_exactly(self, Attempt attempt) except -1
     @cython.locals(is_on_rail=bint)
-    cdef int _solve_across(self, Attempt attempt, vec3 normal, bint may_reverse) except -1
+    cdef int _solve_across(self, Attempt attempt, vec3 anchor, vec3 normal, bint may_reverse) except -1
 
 cdef bint _is_in_plane(Mount mount)
 

@@ -113,29 +113,34 @@ class YawingSolver(CarriedSolver):
         link = self._aiming.link(attempt)
         x, _, z = quaternions.rotated(link, self._aiming.axis)
         normal = (-z, 0.0, x) if self._aiming.rolls else (x, 0.0, z)
+        seen = quaternions.shifted(self.mount.located(attempt.point), -1.0, self._centre)
+        anchor = quaternions.shifted(seen, -1.0, quaternions.rotated(link, self._aiming.lever))
         leans = math.hypot(x, z) > _SLIGHT
-        found = self._solve_across(attempt, normal, self._aiming.rolls) if leans else 0
+        found = self._solve_across(attempt, anchor, normal, self._aiming.rolls) if leans else 0
         found = found or CarriedSolver.solve_exactly(self, attempt)
         if found or leans or not self._aiming.rolls:
             return found
         # The turret and the roll share the yaw. Let the rail take what the roll's limits refuse.
-        travel, found = attempt.travel, self._solve_across(attempt, normal, True)
+        travel, found = attempt.travel, self._solve_across(attempt, anchor, normal, True)
         for tried in range(_ROLLS):
             if found:
-                return found
+                break
             share = (1 - 2 * (tried % 2)) * (1 - 2.0 * (tried // 2) / _ROLLS)  # from both limits in
             roll = self._aiming.roll_centre + share * self._aiming.roll_half
             unrolled = quaternions.product(link, quaternions.about(self._aiming.axis, -roll))
             x, _, z = quaternions.rotated(unrolled, (0.0, 0.0, 1.0))
-            found = self._solve_across(attempt, (x, 0.0, z), False)
+            found = self._solve_across(attempt, anchor, (x, 0.0, z), False)
         attempt.travel = attempt.travel if found else travel
         return found
 
-    def _solve_across(self, attempt: Attempt, normal: Vector, may_reverse: bool) -> int:
-        """Solve at the travel that gives the plane a normal, or perhaps the opposite one."""
-        lever = quaternions.rotated(self._aiming.link(attempt), self._aiming.lever)
-        seen = quaternions.shifted(self.mount.located(attempt.point), -1.0, self._centre)
-        across = quaternions.dot(normal, quaternions.shifted(seen, -1.0, lever))
+    def _solve_across(
+        self, attempt: Attempt, anchor: Vector, normal: Vector, may_reverse: bool
+    ) -> int:
+        """Solve at the travel that gives the plane a normal, or perhaps the opposite one.
+
+        ``anchor`` is the point of the roll's axis that is nearest to the tip, seen from the centre.
+        """
+        across = quaternions.dot(normal, anchor)
         offset = math.hypot(normal[0], normal[2]) * (self._centre[2] + self._aiming.lever[2])
         rate, best, least = quaternions.dot(normal, self.mount.direction), math.nan, _SLIGHT
         for reversed_ in range(1 + may_reverse if rate else 0):
