@@ -1,7 +1,7 @@
 """Compile every module that has a ``.pxd``: ``python -m planar_arm_ik.kernel.build``.
 
-pip and colcon both run this. A module is rebuilt if its text or a ``.pxd`` that it reads has
-changed; the files' times play no part.
+pip and colcon both run this. A module is rebuilt if its text, a ``.pxd`` that it reads or a
+module that it inlines has changed; the files' times play no part.
 """
 
 from __future__ import annotations
