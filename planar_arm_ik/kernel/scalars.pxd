@@ -7,7 +7,6 @@ ctypedef (double, double) vec2
 
 cdef inline double clip(double value, double low, double high)
 cdef inline double wrap(double angle)
-cdef inline double step(double value)
 cdef inline double atan2(double y, double x)
 cdef inline double onto_arc(double angle, double centre, double half_width)
 cdef inline double settle(double angle, double near, double lower, double upper, double period)

@@ -22,31 +22,25 @@ def wrap(angle: float) -> float:
 def atan2(y: float, x: float) -> float:
     """Return ``math.atan2`` but for rounding, and sooner, as it has no branch to mispredict.
 
-    The direction is folded to within 22.5 degrees of the x axis. The polynomial for that range is
-    fdlibm's, in terms that a processor can work on side by side.
+    The direction is turned back by the nearest multiple of 45 degrees. The polynomial for what is
+    left is fdlibm's, in terms that a processor can work on side by side.
     """
-    across, along = math.fabs(y), math.fabs(x)
-    if not 1e-300 < across + along < 1e300:
+    up, along = math.fabs(y), math.fabs(x)
+    if not 1e-300 < up + along < 1e300:
         return math.atan2(y, x)
-    less, more = min(across, along), max(across, along)
-    eighths = step(less - 0.4142 * more)  # of a turn, to take off
-    t = (less - eighths * more) / (more + eighths * less)
-    t2 = t * t
-    t4 = t2 * t2
-    a = 0.3333333333333293 - t2 * 0.19999999999876483
-    b = 0.14285714272503466 - t2 * 0.11111110405462356
-    c = 0.09090887133436507 - t2 * 0.0769187620504483
-    d = 0.06661073137387531 - t2 * 0.058335701337905735
-    e = 0.049768779946159324 - t2 * 0.036531572744216916 + t4 * 0.016285820115365782
-    series = a + t4 * b + t4 * t4 * (c + t4 * d + t4 * t4 * e)
-    angle = eighths * (math.pi / 4) + t - t * t2 * series
-    angle = step(across - along) * (math.pi / 2) + math.copysign(angle, -(across - along))
-    return math.copysign(step(-x) * math.pi + math.copysign(angle, x), y)
-
-
-def step(value: float) -> float:
-    """Return 0 for a number with a minus sign, and else 1."""
-    return 0.5 + math.copysign(0.5, value)
+    # That multiple lies along (cos, sin), each of which is -1, 0 or 1.
+    cos = math.copysign(0.5, x - 0.4142 * up) + math.copysign(0.5, x + 0.4142 * up)
+    sin = 0.5 + math.copysign(0.5, up - 0.4142 * along)
+    t = (up * cos - x * sin) / (x * cos + up * sin)
+    n = -t * t
+    n2 = n * n
+    a = 0.3333333333333293 + n * 0.19999999999876483
+    b = 0.14285714272503466 + n * 0.11111110405462356
+    c = 0.09090887133436507 + n * 0.0769187620504483
+    d = 0.06661073137387531 + n * 0.058335701337905735
+    e = 0.049768779946159324 + n * 0.036531572744216916 + n2 * 0.016285820115365782
+    series = a + n2 * b + n2 * n2 * (c + n2 * d + n2 * n2 * e)
+    return math.copysign((2 + cos * (sin - 2)) * (math.pi / 4) + t + t * n * series, y)
 
 
 def onto_arc(angle: float, centre: float, half_width: float) -> float:

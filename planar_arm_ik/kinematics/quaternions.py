@@ -19,11 +19,24 @@ def shifted(point: Vector, times: float, step: Vector) -> Vector:
     return point[0] + times * step[0], point[1] + times * step[1], point[2] + times * step[2]
 
 
-def turn(axis: Vector, cos: float, sin: float) -> Quaternion:
-    """Return :func:`about` from an angle's cosine and sine, but not of unit length."""
+def halved(cos: float, sin: float) -> tuple[float, float]:
+    """Return a multiple of the cosine and sine of half an angle, given those of the whole."""
     # (1 + cos, sin) and (sin, 1 - cos) both lie along half the angle, and never vanish together.
-    cos, sin = 1 + cos + math.fabs(sin), sin + math.copysign(1 - cos, sin)
-    return axis[0] * sin, axis[1] * sin, axis[2] * sin, cos
+    return 1 + cos + math.fabs(sin), sin + math.copysign(1 - cos, sin)
+
+
+def turned_about_y(rotation: Quaternion, cos: float, sin: float) -> Quaternion:
+    """Return a multiple of a rotation that is followed by a turn about the y axis."""
+    x, y, z, w = rotation
+    c, s = halved(cos, sin)
+    return c * x + s * z, c * y + s * w, c * z - s * x, c * w - s * y
+
+
+def turned_about_z(rotation: Quaternion, cos: float, sin: float) -> Quaternion:
+    """Return the same for the z axis."""
+    x, y, z, w = rotation
+    c, s = halved(cos, sin)
+    return c * x - s * y, c * y + s * x, c * z + s * w, c * w - s * z
 
 
 def about(axis: Vector, angle: float) -> Quaternion:
@@ -61,17 +74,6 @@ def twist(rotation: Quaternion, axis: Vector) -> float:
     """Return the turn about a unit axis that comes nearest to a rotation, given at any length."""
     x, y, z, w = rotation
     return 2 * scalars.atan2(dot((x, y, z), axis) * math.copysign(1.0, w), math.fabs(w))
-
-
-def swing(rotation: Quaternion, axis: Vector) -> float:
-    """Return the angle that is left of a rotation after its :func:`twist`."""
-    x, y, z, w = rotation
-    along = dot((x, y, z), axis)
-    x, y, z = shifted((x, y, z), -along, axis)
-    off, on = x * x + y * y + z * z, along * along + w * w
-    if off < 1e-16 * on:  # so small an angle is its own tangent
-        return 2 * math.sqrt(off / on)
-    return 2 * scalars.atan2(math.sqrt(off), math.sqrt(on))
 
 
 def angle_between(first: Quaternion, second: Quaternion) -> float:

@@ -19,17 +19,16 @@ cdef class AngleAiming(PointAiming):
     cdef void aim(self, Attempt attempt, double side)
 
 cdef class PoseAiming(AngleAiming):
-    cdef double noise, pitch, roll_centre, roll_half
+    cdef double noise, pitch, roll_centre, roll_half, _axis_in_plane
     cdef bint rolls, _is_off_axis
     cdef quat _to_plane, _to_link
-    cdef vec3 axis, lever, _quarter_rolled
+    cdef vec3 axis, lever, _quarter_rolled, _tip_axis, _tip_lever
 
     cdef void aim(self, Attempt attempt, double side)
-    cdef quat link(self, Attempt attempt)
+    cdef void orient(self, Attempt attempt)
     cdef void begin(self, Attempt attempt, double side, double pitch)
     cdef void complete(self, Attempt attempt)
-    cdef void _split(self, Attempt attempt, quat link, double pitch)
     @cython.locals(hand=vec3)
-    cdef void _turn_tool(self, Attempt attempt)
+    cdef void _turn_tool(self, Attempt attempt, double pitch)
     @cython.locals(leans=bint)
-    cdef void _place_on_axis(self, Attempt attempt, vec3 anchor, quat link, double side, double pitch)
+    cdef void _place_on_axis(self, Attempt attempt)

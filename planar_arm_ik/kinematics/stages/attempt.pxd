@@ -1,7 +1,6 @@
 cimport cython
 from planar_arm_ik.kernel cimport libm as math, memory
 from planar_arm_ik.kernel.memory cimport Floats
-from planar_arm_ik.kernel.scalars cimport vec2
 from planar_arm_ik.kinematics.quaternions cimport quat, vec3
 
 @cython.final
@@ -16,8 +15,8 @@ cdef class Attempt:
     cdef readonly vec3 at, hand, nearest, tip
     cdef readonly double side, value, cos, sin, x, y, off, pitch, roll, missed, excess, distance
     cdef readonly bint allowed, clamped
-    cdef quat left
-    cdef vec2 forward
+    cdef quat link
+    cdef vec3 anchor, axis
     cdef bint keeps_angle
     cdef double score
 

@@ -32,10 +32,11 @@ class Attempt:
     y: float
     off: float  # its distance from that plane
     # The tool
+    link: Quaternion  # the last link's wanted orientation, rolled, in the plane's frame
+    axis: Vector  # the wanted direction of the roll's axis; without a roll, of the plane's normal
+    anchor: Vector  # the wanted place of the point on that axis which is nearest to the tip
     hand: Vector  # from the pair's target to the tip
     pitch: float  # the direction of the last link, or of a wrist
-    forward: 'tuple[float, float]'  # its cosine and sine, for a tool that rolls
-    left: Quaternion  # the part of the orientation that is left to the last joint
     roll: float
     missed: float  # the part of an orientation that no pitch and no roll can meet
     excess: float  # how much further than its limit the roll would have to turn

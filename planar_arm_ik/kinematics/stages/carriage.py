@@ -110,11 +110,11 @@ class YawingSolver(CarriedSolver):
 
     def solve_exactly(self, attempt: Attempt) -> int:
         """Go to where the arm's plane holds both the point and the tool."""
-        link = self._aiming.link(attempt)
-        x, _, z = quaternions.rotated(link, self._aiming.axis)
+        attempt.at = quaternions.shifted(self.mount.located(attempt.point), -1.0, self._centre)
+        self._aiming.orient(attempt)
+        link, anchor = attempt.link, attempt.anchor
+        x, _, z = attempt.axis
         normal = (-z, 0.0, x) if self._aiming.rolls else (x, 0.0, z)
-        seen = quaternions.shifted(self.mount.located(attempt.point), -1.0, self._centre)
-        anchor = quaternions.shifted(seen, -1.0, quaternions.rotated(link, self._aiming.lever))
         leans = math.hypot(x, z) > _SLIGHT
         found = self._solve_across(attempt, anchor, normal, self._aiming.rolls) if leans else 0
         found = found or CarriedSolver.solve_exactly(self, attempt)

@@ -12,7 +12,7 @@ cdef class JointValues:
     cdef readonly bint keeps_limits
     cdef bint _is_always_within
     cdef Ints _moved, _sources
-    cdef Floats _signs, _offsets, _lower, _upper, _couplings
+    cdef Floats _rates, _offsets, _lower, _upper, _couplings
 
     cdef void fill(self, double* angles, double* near, double* values)
     @cython.locals(fits=bint)

@@ -39,7 +39,7 @@ class JointValues:
         self.periods = memory.floats_of([joint.period for joint in joints])
         self._moved = memory.ints_of(list(sources))
         self._sources = memory.ints_of(list(sources.values()))
-        self._signs = memory.floats_of([joint.sign for joint in joints])
+        self._rates = memory.floats_of([1 / joint.sign for joint in joints])
         self._offsets = memory.floats_of([joint.offset for joint in joints])
         self._lower = memory.floats_of([joint.lower for joint in joints])
         self._upper = memory.floats_of([joint.upper for joint in joints])
@@ -69,7 +69,7 @@ class JointValues:
             angle = angles[self._sources.data[k]] - self._offsets.data[i]
             for j in range(size if self._couplings.size else 0):
                 angle -= self._couplings.data[i * size + j] * values[j]
-            value, period = angle / self._signs.data[i], self.periods.data[i]
+            value, period = angle * self._rates.data[i], self.periods.data[i]
             lower, upper = self._lower.data[i], self._upper.data[i]
             before = value if keeps_turns and k < 2 else near[i]
             if not (lower <= value <= upper and 2 * abs(value - before) <= period):
@@ -84,7 +84,7 @@ class JointValues:
         for k in range(self._moved.size):
             if self._sources.data[k] == source:
                 i = self._moved.data[k]
-                return self._offsets.data[i] + self._signs.data[i] * values[i]
+                return self._offsets.data[i] + values[i] / self._rates.data[i]
         return 0.0
 
     def is_limited(self, i: int) -> bool:

@@ -42,7 +42,10 @@ cdef class TurretMount(Mount):
     cdef bint on_axis(self, double x, double z)
     @cython.locals(first=vec2, last=vec2)
     cdef int approach(self, Attempt attempt, Pair pair, double side) except -1
-    cdef void _turn(self, Attempt attempt, vec3 at, double lift, double angle, double cos, double sin)
+    @cython.final
+    cdef inline void _turn(self, Attempt attempt, vec3 at, double lift, double angle, double cos, double sin)
+    @cython.final
+    cdef inline void _project(self, Attempt attempt, vec3 at, double lift)
     cdef double _tried(self, Attempt attempt, Pair pair, double away) except? -1
     @cython.locals(between=vec2)
     cdef int _narrow(self, Attempt attempt, Pair pair, vec2 first, vec2 last, int depth) except -1

@@ -138,7 +138,7 @@ class TurretMount(Mount):
 
     def adjust(self, attempt: Attempt, lift: float) -> None:
         """Keep the tip on the side of the axis that it is on, and do not turn for rounding."""
-        self._turn(attempt, attempt.at, lift, attempt.value, attempt.cos, attempt.sin)
+        self._project(attempt, attempt.at, lift)
         if abs(attempt.off) > 2.5 * self.at_base and not self.on_axis(attempt.at[0], attempt.at[2]):
             self.place(attempt, attempt.at, lift, -1.0 if attempt.x < self._x else 1.0, 0.0)
 
@@ -178,8 +178,11 @@ class TurretMount(Mount):
         attempt.value = self._centre + scalars.clip(turn, -self._half, self._half)
         if abs(turn) > self._half:
             cos, sin = self._lower if turn < 0 else self._upper
-        out, across = at[0] - self._x, self._height - at[2]
         attempt.cos, attempt.sin = cos, sin
+        self._project(attempt, at, lift)
+
+    def _project(self, attempt: Attempt, at: Vector, lift: float) -> None:
+        out, across, cos, sin = at[0] - self._x, self._height - at[2], attempt.cos, attempt.sin
         attempt.x, attempt.y = self._x + out * cos + across * sin, at[1]
         attempt.off = self._height - across * cos + out * sin - lift
 

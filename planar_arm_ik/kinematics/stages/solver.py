@@ -204,6 +204,7 @@ class PoseSolver(Solver):
 
     def sides(self, attempt: Attempt) -> 'tuple[float, ...]':
         """Return the one side that meets the orientation, or else both."""
+        self._aiming.orient(attempt)
         back, facing = self._begin(attempt, -1.0), self._begin(attempt, 1.0)
         if (facing < _MEANT) == (back < _MEANT):
             return self.mount.sides
@@ -212,10 +213,12 @@ class PoseSolver(Solver):
     def prefers_back(self, attempt: Attempt) -> bool:
         """Compare the two sides."""
         self.locate(attempt)
+        self._aiming.orient(attempt)
         return self._is_better(self._begin(attempt, -1.0), self._begin(attempt, 1.0))
 
     def solve_sides(self, attempt: Attempt) -> int:
         """Try a side that meets the orientation, then one that does no worse than the other."""
+        self._aiming.orient(attempt)
         facing = self._begin(attempt, 1.0)
         is_met = facing <= 20 * self._aiming.noise or self.side_count == 1
         found = self._complete(attempt) if is_met else 0
