@@ -20,8 +20,8 @@ import numpy as np
 
 from ..kernel import memory, scalars
 from ..kernel.memory import Doubles
-from ..kernel.numeric import Array, Indices
-from .links import FLAT, VANISHING
+from ..kernel.numeric import Array
+from .links import VANISHING
 
 
 def half_angles(u: float, v: float, w: float) -> tuple[float, float]:
@@ -70,17 +70,13 @@ class Piece:
 
     Args:
         inner, outer: the radii.
-        controls: ``(t, 3, 3)`` Bezier points: triangle, slack, point.
-        sides: ``(t,)`` the side of the line to the target that each triangle takes; +1 is left.
+        terms: ``(t, 3, 3)`` by triangle and slack, the ``c0``, ``2 c1`` and ``c2`` of a Spline.
         bodies: ``(n,)`` for each link, which of the ``t + 1`` bodies it belongs to.
     """
 
-    def __init__(
-        self, inner: float, outer: float, controls: Array, sides: Array, bodies: Indices
-    ) -> None:
-        self.inner, self.outer, self.triangles = inner, outer, len(sides)
-        self.terms = memory.floats_of(np.maximum(controls, FLAT) * [1, 2, 1] * sides[:, None, None])
-        self.bodies = memory.ints_of(bodies)
+    def __init__(self, inner: float, outer: float, terms: Array, bodies: memory.Ints) -> None:
+        self.inner, self.outer, self.triangles = inner, outer, len(terms)
+        self.terms, self.bodies = memory.floats_of(terms), bodies
 
 
 class Spline(Fan):

@@ -8,6 +8,8 @@ on the way as far as costs next to nothing.
 from __future__ import annotations
 
 import math
+from functools import cache
+from itertools import filterfalse
 
 import numpy as np
 
@@ -52,7 +54,9 @@ def hinge(links: Links, outer: Critical, inner: Critical) -> Segment:
         ]
     lengths = [option.steps().sum() for option in options]
     short = [o for o, d in zip(options, lengths, strict=True) if d <= _EQUALLY_SHORT * min(lengths)]
-    return min(short, key=lambda option: _crossings(links, option, bodies))  # else the most open
+    # Of those that cross least, the most open. The first that never crosses ends the search.
+    crossings = cache(lambda option: _crossings(links, option, bodies))
+    return next(filterfalse(crossings, short), None) or min(short, key=crossings)
 
 
 def _crossings(links: Links, segment: Segment, bodies: Indices) -> int:

@@ -9,7 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...kernel import memory
 from ...kernel.numeric import Array, Indices, wrap
+from ..links import FLAT
 from ..triangles import Piece, Spline
 
 #: Where a sweep samples a segment, from its outer end (0) to its inner (1).
@@ -17,13 +19,22 @@ DEPTHS = np.sin(np.linspace(0.01, 0.99, 96) * np.pi / 2) ** 2
 
 
 class Segment(Spline):
-    """The pieces between ascending ``knots``, with one row of ``controls`` for each."""
+    """The pieces between some radii.
+
+    Args:
+        knots: the radii, ascending.
+        controls: Bezier points, ``(p, t, 3, 3)``: piece, triangle, slack, point.
+        sides: ``(t,)`` the side of the line to the target that each triangle takes; +1 is left.
+        bodies: as for a piece.
+    """
 
     def __init__(self, knots: Array, controls: Array, sides: Array, bodies: Indices) -> None:
         self._definition = knots, controls, sides, bodies
         self.inner, self.outer = float(knots[0]), float(knots[-1])
-        rows = zip(knots[:-1].tolist(), knots[1:].tolist(), controls, strict=True)
-        self.pieces = [Piece(inner, outer, row, sides, bodies) for inner, outer, row in rows]
+        terms = np.maximum(controls, FLAT) * [1, 2, 1] * sides[:, None, None]
+        rows = zip(knots[:-1].tolist(), knots[1:].tolist(), terms, strict=True)
+        shared = memory.ints_of(bodies)
+        self.pieces = [Piece(inner, outer, row, shared) for inner, outer, row in rows]
         super().__init__(self.pieces)
 
     def mirrored(self) -> Segment:

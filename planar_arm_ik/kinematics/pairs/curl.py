@@ -73,11 +73,15 @@ def _fitted(
     w = np.sqrt(longest - radii) - np.sqrt(radii - shortest)
     middles, widths = (w[:, 0] + w[:, -1]) / 2, w[:, -1] - w[:, 0]
     scales = 2 / np.where(widths > 0, widths, np.inf)
-    x, powers = ((w - middles[:, None]) * scales[:, None])[..., None], np.arange(DEGREE, -1, -1)
+    x = (w - middles[:, None]) * scales[:, None]
     values = shares[:, 1::2] + 1j * np.unwrap(np.angle(tips[:, 1::2]))
-    terms = np.linalg.pinv(np.clip(x[:, 1::2], -2, 2) ** powers) @ values[..., None]
-    fitted = np.clip(x, -1, 1) ** powers @ terms
+    terms = np.linalg.pinv(_powers(np.clip(x[:, 1::2], -2, 2))) @ values[..., None]
+    fitted = _powers(np.clip(x, -1, 1)) @ terms
     reached = chain.tips(starts + np.clip(fitted.real, 0, 1) * moves)
     errors = abs(reached - radii * np.exp(1j * fitted[..., 0].imag)).max(axis=1)
     pieces = np.asarray(radii[:, -1], float), lines, middles, scales, terms[..., 0]
     return CurlFit(corners, longest, shortest, *pieces), errors
+
+
+def _powers(x: Array) -> Array:
+    return np.vander(x.ravel(), DEGREE + 1).reshape(*x.shape, -1)
