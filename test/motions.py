@@ -62,12 +62,12 @@ def assert_jerk(motion, jerk, from_rest=True):
 
 def furthest(points, corners):
     """The largest distance from any of some points to the lines through some corners."""
-    starts, steps, most = corners[:-1], np.diff(corners, axis=0), 0.0
-    for some in np.array_split(points[:, None], len(points) // 100 + 1):
-        shares = ((some - starts) * steps).sum(axis=2) / ((steps * steps).sum(axis=1) + 1e-300)
-        feet = starts + shares.clip(0, 1)[..., None] * steps
-        most = max(most, np.linalg.norm(some - feet, axis=2).min(axis=1).max())
-    return most
+    starts, steps, most = corners[:-1].T[:, None], np.diff(corners, axis=0).T[:, None], 0.0
+    for some in np.array_split(points, len(points) // 100 + 1):
+        offsets = np.subtract(some.T[..., None], starts, order='C')  # coordinate, point, line
+        shares = (offsets * steps).sum(axis=0) / ((steps * steps).sum(axis=0) + 1e-300)
+        most = max(most, np.square(offsets - shares.clip(0, 1) * steps).sum(0).min(axis=1).max())
+    return np.sqrt(most)
 
 
 def tip_speeds(robot, motion, count=4000):

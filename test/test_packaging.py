@@ -95,7 +95,7 @@ def test_pip_installs_a_wheel_that_it_built_from_git(graph, source, tmp_path):
 
 def test_colcon_builds_installs_and_tests(graph, source, tmp_path):
     """``scripts/test`` itself runs on --symlink-install; this is the plain build."""
-    only = '--ignore-glob=*/test/[!i]* -k test_worked_values'
+    only = f'--ignore-glob={source}/test/[!i]* -k test_worked_values'
     env = {**os.environ, 'PYTEST_ADDOPTS': only, 'CCACHE_BASEDIR': str(tmp_path)}
     python = f'-DPython3_EXECUTABLE={sys.executable}'
     run('colcon', 'build', '--paths', source, '--cmake-args', python, cwd=tmp_path, env=env)
