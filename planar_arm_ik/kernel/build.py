@@ -29,7 +29,8 @@ _CYTHON_0 = {'binding': False}
 # Cython 3 is made to read the source as 0.29 does.
 _CYTHON_3 = {'legacy_implicit_noexcept': True, 'cpow': True}
 # Fused multiply-adds would round otherwise than the uncompiled source does.
-_FLAGS = [] if os.name == 'nt' else ['-O2', '-g0', '-w', '-ffp-contract=off', '-fno-math-errno']
+# By default GCC finds scalars.atan2 too long to inline.
+_FLAGS = ['-O2', '-g0', '-w', '-ffp-contract=off', '-fno-math-errno', '-finline-limit=2000']
 #: What compiles may yet fail to load. This program tries modules from a folder.
 _IMPORTS = """
 import sys, planar_arm_ik
@@ -111,11 +112,12 @@ def _compile(source: Path, result: Path) -> None:
     from setuptools import Distribution, Extension
 
     Errors.LEVEL = 3  # else it asks on every line for 'noexcept', which 0.29.28 does not know
+    flags = [] if os.name == 'nt' else _FLAGS
     extension = Extension(
         _module(source),
         [str(source)],
         include_dirs=[np.get_include()],
-        extra_compile_args=[*_FLAGS, *os.environ.get('CFLAGS', '').split()],
+        extra_compile_args=[*flags, *os.environ.get('CFLAGS', '').split()],
     )
     directives = _DIRECTIVES | (_CYTHON_0 if Cython.__version__.startswith('0.') else _CYTHON_3)
     with tempfile.TemporaryDirectory(dir=result.parent) as scratch:
