@@ -4,6 +4,7 @@ import ast
 
 import pytest
 
+from planar_arm_ik.kernel.inlining import is_inlined
 from planar_arm_ik.kernel.loader import kernel_files
 
 SOURCES = [file for file in kernel_files() if file.suffix == '.py']
@@ -54,3 +55,9 @@ def test_the_check_sees_integers_being_divided():
 @pytest.mark.parametrize('source', SOURCES, ids=lambda file: file.stem)
 def test_no_integer_is_divided_by_another_which_c_would_truncate(source):
     assert not integer_divisions(source.read_text())
+
+
+def test_no_header_offers_an_inline_function_without_its_body_which_clang_refuses():
+    headers = {file.name: file.read_text() for file in kernel_files() if file.suffix == '.pxd'}
+    inlining = {name for name, text in headers.items() if '\ncdef inline ' in text}
+    assert inlining and inlining == {name for name, text in headers.items() if is_inlined(text)}

@@ -35,5 +35,5 @@ cdef class PoseErrors:
     cdef void _find_follows(self)
 
 cdef quat rotation_of(double* frames, Py_ssize_t at)
-cdef inline double _dot(double* a, Py_ssize_t i, double* b, Py_ssize_t j)
-cdef inline vec3 _cross(double* a, Py_ssize_t i, double* b, Py_ssize_t j)
+cdef double _dot(double* a, Py_ssize_t i, double* b, Py_ssize_t j)
+cdef vec3 _cross(double* a, Py_ssize_t i, double* b, Py_ssize_t j)
