@@ -17,4 +17,4 @@ cdef bint read_target(Solver solver, Attempt attempt, double* points, Py_ssize_t
                       Py_ssize_t tool)
 cdef Floats _pose(Solver solver, values)
 cdef double _bearing(Solver solver, Attempt attempt)
-cdef void _store(Floats pose, bint exists, double* table, Py_ssize_t row)
+cdef void _blank(double* values, Py_ssize_t size)

@@ -39,8 +39,10 @@ def solve_one(
     if not found:
         return attempt
     values, a, b, size = solver.values, attempt.a.data, attempt.b.data, attempt.a.size
-    _store(attempt.a, found & base.HAS_A != 0, a, 0)
-    _store(attempt.b, found & base.HAS_B != 0, b, 0)
+    if not found & base.HAS_A:
+        _blank(a, size)
+    if not found & base.HAS_B:
+        _blank(b, size)
     solution = memory.new_record(_SOLUTION, (
         memory.new_array(a, 0, size),
         memory.new_array(b, 0, size),
@@ -96,8 +98,9 @@ def solve_many(
         if read_target(solver, attempt, given.data, 3 * row, tools.data, step * row):
             found = solver.solve_attempt(attempt, False) if mends else solver.solve_exactly(attempt)
         has_a, has_b = found & base.HAS_A != 0, found & base.HAS_B != 0
-        _store(attempt.a, has_a, a_out.data, row)
-        _store(attempt.b, has_b, b_out.data, row)
+        for i in range(size):
+            a_out.data[row * size + i] = attempt.a.data[i] if has_a else math.nan
+            b_out.data[row * size + i] = attempt.b.data[i] if has_b else math.nan
         found_out.data[row] = found
         a_flags.data[row] = bool(has_a and values.is_within(attempt.a.data))
         b_flags.data[row] = bool(has_b and values.is_within(attempt.b.data))
@@ -148,6 +151,6 @@ def _bearing(solver: Solver, attempt: Attempt) -> float:
     return math.atan2(y + 0.0, x)
 
 
-def _store(pose: Floats, exists: bool, table: Doubles, row: int) -> None:
-    for i in range(pose.size):
-        table[row * pose.size + i] = pose.data[i] if exists else math.nan
+def _blank(values: Doubles, size: int) -> None:
+    for i in range(size):
+        values[i] = math.nan
